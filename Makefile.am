@@ -1,0 +1,75 @@
+AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -I$(srcdir) $(DEPS_CFLAGS)
+AM_CFLAGS = -std=c11 -Wall $(OPENMP_CFLAGS) $(MATH_CFLAGS)
+AM_YFLAGS = -d -Wall -Wno-yacc -Werror
+ARFLAGS = cr
+LDADD = libscfault.a $(DEPS_LIBS)
+
+models_sources = \
+	models/analysis.c models/analysis.h models/arena.c models/arena.h models/circuit.c \
+	models/circuit.h models/clock.c models/clock.h models/deck.c models/deck.h \
+	models/diagnostics.c models/diagnostics.h models/element.c models/element.h \
+	models/elements/amplifier.c models/elements/capacitor.c \
+	models/elements/controlled_source.c models/elements/independent_source.c \
+	models/elements/inductor.c models/elements/resistor.c models/elements/switch.c \
+	models/formula.c models/formula.h models/function.c models/function.h models/limits.h \
+	models/name.c models/name.h models/network.c models/network.h models/quantity.c \
+	models/quantity.h models/source.c models/source.h
+
+parser_sources = \
+	parser/analysis_reader.c parser/analysis_reader.h parser/arguments.c parser/arguments.h \
+	parser/elaboration.c parser/elaboration.h parser/element_reader.c \
+	parser/element_reader.h parser/fault_reader.c parser/fault_reader.h parser/flatten.c \
+	parser/flatten.h parser/formula_reader.c parser/formula_reader.h parser/instance.c \
+	parser/instance.h parser/lint.c parser/lint.h parser/loader.c parser/loader.h \
+	parser/native.h parser/number.c parser/number.h parser/outline.c parser/outline.h \
+	parser/output_reader.c parser/output_reader.h parser/reader.c parser/reader.h \
+	parser/scope.c parser/scope.h parser/settings.c parser/settings.h parser/size.c \
+	parser/size.h parser/source_reader.c parser/source_reader.h parser/syntax.c \
+	parser/syntax.h parser/text.c parser/text.h
+
+grammars = \
+	parser/native_grammar.y parser/native_scanner.l
+
+engine_sources = \
+	engine/algebra/kernels.c engine/algebra/kernels.h engine/algebra/kernels_avx2.c \
+	engine/algebra/kernels_avx512.c engine/algebra/kernels_body.h \
+	engine/algebra/kernels_plain.c engine/algebra/lapack.h engine/algebra/matrix.c \
+	engine/algebra/matrix.h engine/algebra/radius.c engine/algebra/radius.h \
+	engine/algebra/schur.c engine/algebra/schur.h engine/algebra/shifted.c \
+	engine/algebra/shifted.h engine/algebra/sparse.c engine/algebra/sparse.h engine/cursor.c \
+	engine/cursor.h engine/cycle.c engine/cycle.h engine/explain.c engine/explain.h \
+	engine/exponential.c engine/exponential.h engine/floating.c engine/floating.h \
+	engine/forest.c engine/forest.h engine/interval.c engine/interval.h engine/map.c \
+	engine/map.h engine/measurement.c engine/measurement.h engine/method.c engine/method.h \
+	engine/nodal.c engine/nodal.h engine/periodic.c engine/periodic.h engine/plan.c \
+	engine/plan.h engine/resolvent.c engine/resolvent.h engine/segments.c engine/segments.h \
+	engine/setting.h engine/simulation.c engine/simulation.h engine/stimulus.c \
+	engine/stimulus.h engine/stride.c engine/stride.h engine/sweep.c engine/system.c \
+	engine/system.h engine/track.c engine/track.h engine/transient.c engine/waveforms.c \
+	engine/waveforms.h
+
+faults_sources = \
+	faults/campaign.c faults/campaign.h faults/coverage.c faults/coverage.h faults/fault.c \
+	faults/fault.h faults/fault_list.c faults/fault_list.h faults/outcome.c faults/outcome.h \
+	faults/runner.c faults/runner.h faults/tally.c faults/tally.h faults/targets.c \
+	faults/targets.h faults/tester.c faults/tester.h
+
+report_sources = \
+	report/csv.c report/grid.c report/grid.h report/json.c report/json_stream.c \
+	report/json_stream.h report/report.c report/report.h report/table.c report/table.h \
+	report/table_outcome.c
+
+cli_sources = \
+	cli/check.c cli/command.h cli/destinations.c cli/destinations.h cli/faults.c \
+	cli/injection.c cli/injection.h cli/main.c cli/messages.c cli/messages.h cli/options.c \
+	cli/options.h cli/progress.c cli/progress.h cli/sim.c cli/sink.c cli/sink.h
+
+library_sources = $(models_sources) $(parser_sources) $(engine_sources) $(faults_sources) \
+	$(report_sources)
+
+noinst_LIBRARIES = libscfault.a
+libscfault_a_SOURCES = $(grammars) $(library_sources)
+BUILT_SOURCES = parser/native_grammar.h
+
+bin_PROGRAMS = scfault
+scfault_SOURCES = $(cli_sources)

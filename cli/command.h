@@ -1,0 +1,20 @@
+/* What the commands have in common. */
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
+
+#include "cli/options.h"
+#include "models/deck.h"
+
+typedef enum {
+    EXIT_DONE,
+    EXIT_UNMET, /* the coverage is too low, or the fault-free circuit fails its checks */
+    EXIT_BAD_INPUT,
+    EXIT_FAILED /* a simulation failed, or its result could not be written */
+} ExitStatus;
+
+/* Each command is handed the deck, read without error. */
+ExitStatus command_sim(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
+ExitStatus command_faults(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
+ExitStatus command_check(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
+
+#endif

@@ -1,0 +1,96 @@
+#include "cli/destinations.h"
+
+#include "cli/sink.h"
+
+#include <string.h>
+
+typedef struct {
+    const char *path;
+    const Format *format;
+} Destination;
+
+static bool can_write(const Format *format, ResultKind kind)
+{
+    if (kind == RESULT_SIMULATED)
+        return format->simulated != NULL;
+    return kind == RESULT_OUTCOME ? format->outcome != NULL : format->fault_list != NULL;
+}
+
+static const Format *format_named(const char *name, Diagnostics *diagnostics)
+{
+    g_autoptr(GString) all = g_string_new(NULL);
+    for (int i = 0; format_at(i); i++) {
+        if (g_ascii_strcasecmp(name, format_at(i)->name) == 0)
+            return format_at(i);
+        g_string_append_printf(all, "%s%s", i > 0 ? ", " : "", format_at(i)->name);
+    }
+    diagnose_error(diagnostics, NOWHERE, "unknown format '%s'; the choices are %s", name, all->str);
+    return NULL;
+}
+
+static const Format *format_of_file(const char *path, const Format *asked, Diagnostics *diagnostics)
+{
+    g_autofree char *name = g_path_get_basename(path);
+    const char *ending = strrchr(name, '.');
+    /* Any format is text, so .txt only stands for the table when nothing else is asked for. */
+    for (int i = asked ? 1 : 0; ending && format_at(i); i++)
+        if (g_ascii_strcasecmp(ending, format_at(i)->ending) == 0)
+            return format_at(i);
+    if (asked || !ending)
+        return asked ? asked : format_at(0);
+    diagnose_error(diagnostics, NOWHERE, "the ending of %s names no format; add --format", path);
+    return NULL;
+}
+
+static bool add_destination(GArray *destinations, Destination destination, ResultKind kind,
+                            const Deck *deck, Diagnostics *diagnostics)
+{
+    if (!sink_check(destination.path, deck->paths, diagnostics))
+        return false;
+    g_array_append_val(destinations, destination);
+    return destination.format &&
+           (can_write(destination.format, kind) ||
+            diagnose_error(diagnostics, NOWHERE, "this command cannot write the %s format",
+                           destination.format->name));
+}
+
+const GArray *choose_destinations(const CommandLine *line, ResultKind kind, const Deck *deck,
+                                  Diagnostics *diagnostics)
+{
+    const Format *asked = line->format ? format_named(line->format, diagnostics) : NULL;
+    if (line->format && !asked)
+        return NULL;
+    GArray *destinations = arena_array(deck->arena, sizeof(Destination));
+    bool needs_stdout = asked || !line->outputs;
+    bool good = true;
+    for (char **path = line->outputs; path && *path; path++) {
+        const Destination destination = {*path, format_of_file(*path, asked, diagnostics)};
+        good &= add_destination(destinations, destination, kind, deck, diagnostics);
+        needs_stdout &= destination.format != asked;
+    }
+    if (needs_stdout)
+        good &= add_destination(destinations, (Destination){"-", asked ? asked : format_at(0)},
+                                kind, deck, diagnostics);
+    return good ? destinations : NULL;
+}
+
+bool write_result(const GArray *destinations, Result result, Diagnostics *diagnostics)
+{
+    bool good = true;
+    for (guint i = 0; i < destinations->len; i++) {
+        const Destination *destination = &g_array_index(destinations, Destination, i);
+        Sink sink;
+        if (!sink_open(&sink, destination->path, diagnostics)) {
+            good = false;
+            continue;
+        }
+        if (result.kind == RESULT_SIMULATED)
+            destination->format->simulated(sink.stream, result.simulated);
+        else if (result.kind == RESULT_OUTCOME)
+            destination->format->outcome(sink.stream, result.outcome);
+        else
+            destination->format->fault_list(sink.stream, result.fault_list);
+        good &= sink_close(&sink, diagnostics);
+    }
+    return good;
+}

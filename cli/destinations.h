@@ -1,0 +1,32 @@
+/* Where a command's result goes, and in which formats. */
+#ifndef CLI_DESTINATIONS_H
+#define CLI_DESTINATIONS_H
+
+#include "cli/options.h"
+#include "report/report.h"
+
+typedef enum {
+    RESULT_SIMULATED,
+    RESULT_OUTCOME,
+    RESULT_FAULT_LIST
+} ResultKind;
+
+typedef struct {
+    ResultKind kind;
+    union {
+        const Simulated *simulated;
+        const Outcome *outcome;
+        const FaultList *fault_list;
+    };
+} Result;
+
+/* An array in the deck's arena, or NULL with an error. A file's ending picks its format, and
+ * --format serves where it does not. The result goes to standard output if there is no -o, or if
+ * --format names a format that no file takes. */
+const GArray *choose_destinations(const CommandLine *line, ResultKind kind, const Deck *deck,
+                                  Diagnostics *diagnostics);
+
+/* Tries them all, even after one has failed. */
+bool write_result(const GArray *destinations, Result result, Diagnostics *diagnostics);
+
+#endif

@@ -1,0 +1,53 @@
+#include "cli/injection.h"
+
+#include "parser/reader.h"
+
+bool injection_prepare(Injection *injection, const char *id, bool is_for_tests, Deck *deck,
+                       Diagnostics *diagnostics)
+{
+    injection->variants = g_ptr_array_new_with_free_func((GDestroyNotify)circuit_variant_free);
+    FaultRule rule;
+    FaultList list;
+    if (id ? !read_fault_id(id, deck, &rule, diagnostics) ||
+                 !find_fault(deck, &rule, &injection->fault, diagnostics)
+           : deck->fault_rules->len > 0 && !list_faults(deck, &list, diagnostics))
+        return false;
+    const Fault *fault = &injection->fault;
+    const bool is_deviation =
+        id && fault->kind == FAULT_SCALE && deck->circuit->elements[fault->element].kind != &SWITCH;
+    injection->has_resistive_switches = is_for_tests || (id && !is_deviation);
+    int ideal = 0;
+    g_autoptr(Circuit) resistive = circuit_with_resistive_switches(deck->circuit, &ideal);
+    if (ideal > 0 && injection->has_resistive_switches)
+        note_resistive_switches(deck->circuit, ideal, diagnostics);
+    else if (ideal > 0 && id)
+        diagnose_note(diagnostics, NOWHERE,
+                      "the switches stay ideal here, whereas a campaign gives them resistances");
+    note_default_resistances(resistive, fault, id ? 1 : 0, diagnostics);
+    return true;
+}
+
+void injection_clear(Injection *injection)
+{
+    g_clear_pointer(&injection->variants, g_ptr_array_unref);
+}
+
+static const Circuit *keep(Injection *injection, Circuit *variant)
+{
+    g_ptr_array_add(injection->variants, variant);
+    return variant;
+}
+
+const Circuit *injection_fault_free(Injection *injection, const Circuit *circuit)
+{
+    int ideal = 0;
+    return injection->has_resistive_switches
+               ? keep(injection, circuit_with_resistive_switches(circuit, &ideal))
+               : circuit;
+}
+
+const Circuit *injection_faulty(Injection *injection, const Circuit *fault_free)
+{
+    return injection->fault.id ? keep(injection, fault_inject(fault_free, &injection->fault))
+                               : fault_free;
+}

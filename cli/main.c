@@ -1,0 +1,68 @@
+#include "config.h"
+
+#include "cli/command.h"
+#include "cli/messages.h"
+#include "cli/sink.h"
+#include "parser/reader.h"
+
+#include <signal.h>
+
+#ifdef HAVE_MALLOPT
+#include <malloc.h>
+#endif
+
+static const char VERSION_TEXT[] = PACKAGE_STRING
+    "\n"
+    "License GPLv3+: GNU GPL version 3 or later <https://gnu.org/licenses/gpl.html>.\n"
+    "This is free software: you are free to change and redistribute it.\n"
+    "There is NO WARRANTY, to the extent permitted by law.\n";
+
+static ExitStatus show(const char *text, Diagnostics *diagnostics)
+{
+    Sink sink;
+    sink_open(&sink, "-", diagnostics);
+    fputs(text, sink.stream);
+    return sink_close(&sink, diagnostics) ? EXIT_DONE : EXIT_FAILED;
+}
+
+static ExitStatus run(const CommandLine *line, Deck *deck, Diagnostics *diagnostics)
+{
+    static ExitStatus (*const commands[COMMANDS])(const CommandLine *, Deck *, Diagnostics *) = {
+        [COMMAND_SIM] = command_sim,
+        [COMMAND_FAULTS] = command_faults,
+        [COMMAND_CHECK] = command_check,
+    };
+    if (line->request != REQUEST_RUN)
+        return show(line->request == REQUEST_HELP ? command_line_help() : VERSION_TEXT,
+                    diagnostics);
+    const int count = (int)g_strv_length(line->files);
+    Input *inputs = ARENA_NEW(deck->arena, Input, count);
+    for (int i = 0; i < count; i++)
+        inputs[i].path = line->files[i];
+    const DeckSource source = {inputs, count, (const char *const *)line->definitions, line->solver};
+    if (!read_deck(&source, deck, diagnostics))
+        return EXIT_BAD_INPUT;
+    return commands[line->command](line, deck, diagnostics);
+}
+
+int main(int argc, char **argv)
+{
+    /* A closed pipe or a file size limit then fails the write, which is reported. The locale is
+     * never set, so that numbers read and print the same everywhere. */
+    (void)signal(SIGPIPE, SIG_IGN);
+    (void)signal(SIGXFSZ, SIG_IGN);
+#ifdef HAVE_MALLOPT
+    /* Each fault frees all that it took. Handing that back to the system would cost more than
+     * simulating the fault. */
+    mallopt(M_TRIM_THRESHOLD, 16 << 20);
+    mallopt(M_MMAP_THRESHOLD, 8 << 20);
+#endif
+    g_autoptr(Deck) deck = deck_new();
+    g_auto(Diagnostics) diagnostics = {0};
+    g_auto(CommandLine) line = {0};
+    const ExitStatus status = command_line_read(argc, argv, &line, &diagnostics)
+                                  ? run(&line, deck, &diagnostics)
+                                  : EXIT_BAD_INPUT;
+    print_messages(&diagnostics);
+    return (int)status;
+}

@@ -1,0 +1,279 @@
+/* The kernels, written once for vectors of WIDTH doubles. The including file names the table and
+ * the instruction set. VECTOR_MAX and VECTOR_MIN give their second argument if either is NAN. */
+#include <math.h>
+
+typedef double Vector __attribute__((vector_size(WIDTH * sizeof(double))));
+typedef double LooseVector
+    __attribute__((vector_size(WIDTH * sizeof(double)), aligned(sizeof(double)), may_alias));
+
+#define INLINE static inline __attribute__((always_inline)) TARGET
+#define UNROLLED _Pragma("GCC unroll 8")
+
+enum {
+    TILE_ROWS = 4
+};
+
+/* Adding and subtracting this leaves numbers above 1e-118 as they are, and zeroes those below
+ * 1e-150. */
+static const double FLUSH = 1e-134;
+
+INLINE Vector load(const double *place)
+{
+    return *(const LooseVector *)place;
+}
+
+INLINE void store(double *place, Vector value)
+{
+    *(LooseVector *)place = value;
+}
+
+INLINE Vector splat(double value)
+{
+    return value - (Vector){0};
+}
+
+INLINE double total(Vector value)
+{
+    double sum = 0;
+    UNROLLED for (int i = 0; i < WIDTH; i++) sum += value[i];
+    return sum;
+}
+
+INLINE Vector bounded(Vector value)
+{
+    const Vector high = splat(SATURATION);
+    const Vector low = -high;
+    const Vector capped = VECTOR_MIN(high, value);
+    return (VECTOR_MAX(low, capped) + FLUSH) - FLUSH;
+}
+
+/* A block of the product, summed in registers. The sizes are constants where this is inlined. */
+INLINE void multiply_tile(const Product *p, size_t row, size_t column, size_t rows, size_t vectors)
+{
+    Vector sums[TILE_ROWS][TILE_VECTORS] = {{{0}}};
+    const double *a = p->a + row * p->a_stride;
+    const double *b = p->b + column;
+    for (size_t k = 0; k < p->inner; k++, b += p->b_stride) {
+        UNROLLED for (size_t i = 0; i < rows; i++)
+        {
+            UNROLLED for (size_t j = 0; j < vectors; j++) sums[i][j] +=
+                a[i * p->a_stride + k] * load(b + j * WIDTH);
+        }
+    }
+    double *c = p->c + row * p->c_stride + column;
+    UNROLLED for (size_t i = 0; i < rows; i++)
+    {
+        UNROLLED for (size_t j = 0; j < vectors; j++)
+            store(c + i * p->c_stride + j * WIDTH,
+                  p->mode == PRODUCT_BOUNDED ? bounded(sums[i][j]) : sums[i][j]);
+    }
+}
+
+INLINE void multiply_panel(const Product *p, size_t column, size_t vectors)
+{
+    size_t row = 0;
+    for (; row + TILE_ROWS <= p->rows; row += TILE_ROWS)
+        multiply_tile(p, row, column, TILE_ROWS, vectors);
+    if (p->rows - row == 3)
+        multiply_tile(p, row, column, 3, vectors);
+    else if (p->rows - row == 2)
+        multiply_tile(p, row, column, 2, vectors);
+    else if (p->rows - row == 1)
+        multiply_tile(p, row, column, 1, vectors);
+}
+
+TARGET static void multiply(const Product *product)
+{
+    const Product p = *product; /* a local copy, which no store can change */
+    const size_t width = WIDTH;
+    size_t column = 0;
+    for (; column + TILE_VECTORS * width <= p.columns; column += TILE_VECTORS * width)
+        multiply_panel(&p, column, TILE_VECTORS);
+#if WIDTH * TILE_VECTORS > 8
+    for (; column + 2 * width <= p.columns; column += 2 * width)
+        multiply_panel(&p, column, 2);
+    if (column < p.columns)
+        multiply_panel(&p, column, 1);
+#endif
+}
+
+TARGET static void combine(double *c, double alpha, const double *a, double beta, const double *b,
+                           size_t count)
+{
+    for (size_t i = 0; i < count; i += WIDTH)
+        store(c + i, alpha * load(a + i) + beta * load(b + i));
+}
+
+TARGET static void apply(double *y, const double *a, const double *x, size_t rows, size_t stride)
+{
+    for (size_t i = 0; i < rows; i++, a += stride) {
+        Vector sum = {0};
+        for (size_t j = 0; j < stride; j += WIDTH)
+            sum += load(a + j) * load(x + j);
+        const double value = total(sum);
+        y[i] = (CLAMP(value, -SATURATION, SATURATION) + FLUSH) - FLUSH;
+    }
+}
+
+TARGET static void add_complex_product(double *c, const double *a, const double *b, size_t count)
+{
+    for (size_t i = 0; i < count; i += WIDTH) {
+        const Vector a_real = load(a + i);
+        const Vector a_imaginary = load(a + count + i);
+        const Vector b_real = load(b + i);
+        const Vector b_imaginary = load(b + count + i);
+        store(c + i, load(c + i) + a_real * b_real - a_imaginary * b_imaginary);
+        store(c + count + i, load(c + count + i) + a_real * b_imaginary + a_imaginary * b_real);
+    }
+}
+
+INLINE void subtract_multiple(double *row, double factor, const double *other, size_t from,
+                              size_t to)
+{
+    for (size_t j = from; j < to; j += WIDTH)
+        store(row + j, load(row + j) - factor * load(other + j));
+}
+
+INLINE double inverse_size(const double *row, size_t count)
+{
+    Vector largest = {0};
+    for (size_t j = 0; j < count; j += WIDTH) {
+        const Vector entry = load(row + j);
+        const Vector negated = -entry;
+        const Vector size = VECTOR_MAX(entry, negated);
+        largest = VECTOR_MAX(largest, size);
+    }
+    double size = 0;
+    UNROLLED for (int i = 0; i < WIDTH; i++) size = MAX(size, largest[i]);
+    return size > 0 ? 1 / size : 0;
+}
+
+/* Brings up the row whose entry in column k is largest for the row's own size. */
+INLINE bool raise_pivot(double **rows, double *scales, size_t order, size_t k)
+{
+    size_t best = k;
+    double largest = 0;
+    for (size_t i = k; i < order; i++) {
+        const double size = fabs(rows[i][k]) * scales[i];
+        best = size > largest ? i : best;
+        largest = MAX(size, largest);
+    }
+    double *row = rows[best];
+    rows[best] = rows[k];
+    rows[k] = row;
+    scales[best] = scales[k];
+    return largest > 0;
+}
+
+/* Gaussian elimination that skips zeros, which most entries of a circuit's matrix are. What it
+ * leaves to the left of the diagonal is never read. */
+TARGET static int schur(double **rows, size_t row_count, size_t order, size_t stride,
+                        double *scratch)
+{
+    const size_t known = padded(order);
+    for (size_t i = 0; i < order; i++)
+        scratch[i] = inverse_size(rows[i], known);
+    for (size_t k = 0; k < order; k++) {
+        if (!raise_pivot(rows, scratch, order, k))
+            return (int)k;
+        for (size_t i = k + 1; i < order; i++)
+            if (rows[i][k] != 0)
+                subtract_multiple(rows[i], rows[i][k] / rows[k][k], rows[k],
+                                  (k + 1) / WIDTH * WIDTH, stride);
+    }
+    for (size_t k = order; k-- > 0;) {
+        const Vector pivot = splat(rows[k][k]);
+        for (size_t j = known; j < stride; j += WIDTH)
+            store(rows[k] + j, load(rows[k] + j) / pivot);
+        for (size_t i = 0; i < k; i++)
+            if (rows[i][k] != 0)
+                subtract_multiple(rows[i], rows[i][k], rows[k], known, stride);
+    }
+    for (size_t i = order; i < row_count; i++)
+        for (size_t k = 0; k < order; k++)
+            if (rows[i][k] != 0)
+                subtract_multiple(rows[i], rows[i][k], rows[k], known, stride);
+    return -1;
+}
+
+#define EACH_POINT(formula)                                                  \
+    _Pragma("omp simd") for (size_t i = 0; i < count; i++) c[i] = (formula); \
+    break
+
+TARGET static void arithmetic(Arithmetic operation, double *c, const double *a, const double *b,
+                              size_t count)
+{
+    switch (operation) {
+    case ARITHMETIC_ADD:
+        EACH_POINT(a[i] + b[i]);
+    case ARITHMETIC_SUBTRACT:
+        EACH_POINT(a[i] - b[i]);
+    case ARITHMETIC_MULTIPLY:
+        EACH_POINT(a[i] * b[i]);
+    case ARITHMETIC_DIVIDE:
+        EACH_POINT(a[i] / b[i]);
+    case ARITHMETIC_MAX:
+        EACH_POINT(isnan(a[i]) ? a[i] : MAX(a[i], b[i]));
+    default:
+        EACH_POINT(isnan(a[i]) ? a[i] : MIN(a[i], b[i]));
+    }
+}
+
+TARGET static void summarize(Summary *summary, const double *x, size_t count)
+{
+    enum {
+        CHAINS = 2
+    }; /* independent sums, to hide the latency of an addition */
+    const size_t width = WIDTH;
+    Vector low[CHAINS] = {splat(summary->min), splat(summary->min)};
+    Vector high[CHAINS] = {splat(summary->max), splat(summary->max)};
+    Vector sum[CHAINS] = {{0}};
+    Vector squares[CHAINS] = {{0}};
+    size_t i = 0;
+    for (; i + CHAINS * width <= count; i += CHAINS * width) {
+        UNROLLED for (size_t k = 0; k < CHAINS; k++)
+        {
+            const Vector value = load(x + i + k * width);
+            low[k] = VECTOR_MIN(value, low[k]);
+            high[k] = VECTOR_MAX(value, high[k]);
+            sum[k] += value;
+            squares[k] += value * value;
+        }
+    }
+    Summary result = {summary->min, summary->max, summary->sum + total(sum[0] + sum[1]),
+                      summary->squares + total(squares[0] + squares[1])};
+    const Vector lowest = VECTOR_MIN(low[0], low[1]);
+    const Vector highest = VECTOR_MAX(high[0], high[1]);
+    UNROLLED for (int k = 0; k < WIDTH; k++)
+    {
+        result.min = MIN(lowest[k], result.min);
+        result.max = MAX(highest[k], result.max);
+    }
+    for (; i < count; i++)
+        result = (Summary){MIN(x[i], result.min), MAX(x[i], result.max), result.sum + x[i],
+                           result.squares + x[i] * x[i]};
+    *summary = result;
+}
+
+TARGET static void band_ratio(double *ratio, const double *x, const double *centre, double absolute,
+                              double relative, size_t count)
+{
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        /* Where the centre is infinite, as 0 V is in decibels, only the same value is inside. */
+        const double width = isinf(centre[i]) ? 0 : absolute + relative * fabs(centre[i]);
+        ratio[i] = x[i] == centre[i] ? 0 : fabs(x[i] - centre[i]) / width;
+    }
+}
+
+const Kernels KERNELS = {
+    .name = KERNELS_NAME,
+    .multiply = multiply,
+    .combine = combine,
+    .apply = apply,
+    .add_complex_product = add_complex_product,
+    .schur = schur,
+    .arithmetic = arithmetic,
+    .summarize = summarize,
+    .band_ratio = band_ratio,
+};

@@ -1,0 +1,18 @@
+/* The LAPACK routines in use. Their matrices are stored by columns, and each character argument
+ * has its length at the end. */
+#ifndef ENGINE_ALGEBRA_LAPACK_H
+#define ENGINE_ALGEBRA_LAPACK_H
+
+#include <stddef.h>
+
+void dgebal_(const char *job, const int *n, double *a, const int *lda, int *ilo, int *ihi,
+             double *scale, int *info, size_t job_length);
+void dgehrd_(const int *n, const int *ilo, const int *ihi, double *a, const int *lda, double *tau,
+             double *work, const int *lwork, int *info);
+void dorghr_(const int *n, const int *ilo, const int *ihi, double *a, const int *lda,
+             const double *tau, double *work, const int *lwork, int *info);
+void dgeev_(const char *jobvl, const char *jobvr, const int *n, double *a, const int *lda,
+            double *wr, double *wi, double *vl, const int *ldvl, double *vr, const int *ldvr,
+            double *work, const int *lwork, int *info, size_t jobvl_length, size_t jobvr_length);
+
+#endif

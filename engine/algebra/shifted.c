@@ -1,0 +1,224 @@
+#include "engine/algebra/shifted.h"
+
+#include "engine/algebra/lapack.h"
+#include "engine/algebra/sparse.h"
+
+#include <math.h>
+#include <umfpack.h>
+
+/* Each system is also solved for an arbitrary right-hand side of size 1. The size of that solution
+ * measures the nearness of an eigenvalue, even one that b does not excite. */
+static const double SINGULAR_GROWTH = 1e10;
+
+static double arbitrary_entry(int index)
+{
+    const double turn = 0.6180339887498949 * (index + 1);
+    return 0.5 + (turn - floor(turn));
+}
+
+static double size_of(double complex value)
+{
+    return fabs(creal(value)) + fabs(cimag(value));
+}
+
+static void get_column(const Matrix *b, int k, double complex *x)
+{
+    for (int i = 0; i < b->rows; i++)
+        x[i] = CMPLX(matrix_row(b, i)[k], matrix_row(b, i)[b->columns / 2 + k]);
+}
+
+/* Returns whether the system was singular. */
+static bool put_column(Matrix *result, int k, const double complex *x, const double complex *trial)
+{
+    bool is_singular = false;
+    for (int i = 0; i < result->rows; i++) {
+        is_singular |= !(size_of(trial[i]) < SINGULAR_GROWTH);
+        matrix_row(result, i)[k] = creal(x[i]);
+        matrix_row(result, i)[result->columns / 2 + k] = cimag(x[i]);
+    }
+    return is_singular;
+}
+
+/* A = out H in, with H upper Hessenberg. */
+typedef struct {
+    Matrix *hessenberg;
+    Matrix *in;
+    Matrix *out;
+} Reduced;
+
+static Reduced reduce(const Matrix *a)
+{
+    const int n = a->rows;
+    const int length = 64 * n;
+    g_autofree double *scales = g_new(double, (size_t)(2 * n + length));
+    double *reflectors = scales + n;
+    double *work = reflectors + n;
+    g_autoptr(Matrix) columns = matrix_transpose(a);
+    const int stride = (int)columns->stride;
+    int low = 0;
+    int high = 0;
+    int info = 0;
+    dgebal_("S", &n, columns->values, &stride, &low, &high, scales, &info, 1);
+    dgehrd_(&n, &low, &high, columns->values, &stride, reflectors, work, &length, &info);
+    Matrix *hessenberg = matrix_transpose(columns);
+    dorghr_(&n, &low, &high, columns->values, &stride, reflectors, work, &length, &info);
+    Matrix *out = matrix_transpose(columns);
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j < n; j++) {
+            matrix_row(out, i)[j] *= scales[i];
+            matrix_row(columns, i)[j] /= scales[j];
+        }
+    }
+    return (Reduced){hessenberg, g_steal_pointer(&columns), out};
+}
+
+static double complex reciprocal(double complex value)
+{
+    return conj(value) / (creal(value) * creal(value) + cimag(value) * cimag(value));
+}
+
+static void exchange(double complex *a, double complex *b)
+{
+    const double complex kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+/* Gaussian elimination, which has one row to choose from and one to change at each step. `u` has
+ * room for n rows of n + 2, the last two being the right-hand sides. */
+static void solve_hessenberg(const Matrix *h, double complex shift, double complex *u,
+                             double complex *x, double complex *trial)
+{
+    const size_t n = (size_t)h->rows;
+    const size_t width = n + 2;
+    for (size_t i = 0; i < n; i++) {
+        double complex *row = u + i * width;
+        for (size_t j = i > 0 ? i - 1 : 0; j < n; j++)
+            row[j] = -matrix_row(h, (int)i)[j];
+        row[i] += shift;
+        row[n] = x[i];
+        row[n + 1] = arbitrary_entry((int)i);
+        if (i == 0)
+            continue;
+        double complex *above = row - width;
+        if (size_of(row[i - 1]) > size_of(above[i - 1]))
+            for (size_t j = i - 1; j < width; j++)
+                exchange(&row[j], &above[j]);
+        above[i - 1] = reciprocal(above[i - 1]);
+        const double complex factor = row[i - 1] * above[i - 1];
+        for (size_t j = i; j < width; j++)
+            row[j] -= factor * above[j];
+    }
+    u[n * width - 3] = reciprocal(u[n * width - 3]);
+    for (size_t i = n; i-- > 0;) {
+        double complex *row = u + i * width;
+        for (size_t j = i + 1; j < n; j++) {
+            row[n] -= row[j] * x[j];
+            row[n + 1] -= row[j] * trial[j];
+        }
+        x[i] = row[n] * row[i];
+        trial[i] = row[n + 1] * row[i];
+    }
+}
+
+static Matrix *solve_dense(const Matrix *a, const double complex *shifts, int count,
+                           const Matrix *b, bool *is_singular)
+{
+    const size_t n = (size_t)a->rows;
+    const Reduced reduced = reduce(a);
+    g_autoptr(Matrix) rotated = matrix_product(reduced.in, b);
+    g_autoptr(Matrix) solution = matrix_zeros(b->rows, b->columns);
+    g_autofree double complex *x = g_new(double complex, (n + 4) * n);
+    for (int k = 0; k < count; k++) {
+        get_column(rotated, k, x);
+        solve_hessenberg(reduced.hessenberg, shifts[k], x + 2 * n, x, x + n);
+        is_singular[k] = put_column(solution, k, x, x + n);
+    }
+    Matrix *result = matrix_product(reduced.out, solution);
+    matrix_free(reduced.hessenberg);
+    matrix_free(reduced.in);
+    matrix_free(reduced.out);
+    return result;
+}
+
+/* The columns of z I - A as UMFPACK takes them; only the diagonal changes with z. */
+typedef struct {
+    Matrix *pattern;
+    double complex *values;
+    void *symbolic;
+    double control[UMFPACK_CONTROL];
+} Pencil;
+
+static void set_shift(const Pencil *pencil, const Matrix *negated, double complex shift)
+{
+    const Matrix *pattern = pencil->pattern;
+    for (int j = 0; j < pattern->rows; j++) {
+        int from = negated->starts[j];
+        for (int k = pattern->starts[j]; k < pattern->starts[j + 1]; k++) {
+            const int row = pattern->indices[k];
+            const bool is_given = from < negated->starts[j + 1] && negated->indices[from] == row;
+            pencil->values[k] = (is_given ? negated->values[from++] : 0) + (row == j ? shift : 0);
+        }
+    }
+}
+
+/* x holds the right-hand side, the arbitrary one, and then room for both solutions. */
+static bool solve_pencil(const Pencil *pencil, double complex *x)
+{
+    const Matrix *pattern = pencil->pattern;
+    const size_t n = (size_t)pattern->rows;
+    const double *values = (const double *)pencil->values;
+    void *numeric = NULL;
+    int status = umfpack_zi_numeric(pattern->starts, pattern->indices, values, NULL,
+                                    pencil->symbolic, &numeric, pencil->control, NULL);
+    if (status < UMFPACK_OK)
+        g_error("UMFPACK could not factor the circuit's period (status %d)", status);
+    for (size_t side = 0; side < 2 && status == UMFPACK_OK; side++)
+        status = umfpack_zi_solve(UMFPACK_A, pattern->starts, pattern->indices, values, NULL,
+                                  (double *)(x + (side + 2) * n), NULL, (double *)(x + side * n),
+                                  NULL, numeric, pencil->control, NULL);
+    umfpack_zi_free_numeric(&numeric);
+    return status == UMFPACK_OK;
+}
+
+static Matrix *solve_sparse(const Matrix *a, const double complex *shifts, int count,
+                            const Matrix *b, bool *is_singular)
+{
+    const size_t n = (size_t)a->rows;
+    g_autoptr(Matrix) rows = matrix_as(STORAGE_SPARSE, a);
+    g_autoptr(Matrix) negated_rows = matrix_shifted(-1, rows, 0);
+    g_autoptr(Matrix) with_diagonal = matrix_shifted(1, rows, 2 * matrix_norm(rows) + 1);
+    g_autoptr(Matrix) negated = sparse_transpose(negated_rows);
+    g_autoptr(Matrix) pattern = sparse_transpose(with_diagonal);
+    g_autofree double complex *values = g_new(double complex, (size_t)pattern->starts[n]);
+    Pencil pencil = {.pattern = pattern, .values = values};
+    umfpack_zi_defaults(pencil.control);
+    pencil.control[UMFPACK_IRSTEP] = 0;
+    pencil.control[UMFPACK_SYM_PIVOT_TOLERANCE] = pencil.control[UMFPACK_PIVOT_TOLERANCE];
+    umfpack_zi_symbolic(a->rows, a->rows, pattern->starts, pattern->indices, NULL, NULL,
+                        &pencil.symbolic, pencil.control, NULL);
+    Matrix *result = matrix_zeros(b->rows, b->columns);
+    g_autofree double complex *x = g_new(double complex, 4 * n);
+    for (size_t i = 0; i < n; i++)
+        x[n + i] = arbitrary_entry((int)i);
+    for (int k = 0; k < count; k++) {
+        get_column(b, k, x);
+        set_shift(&pencil, negated, shifts[k]);
+        if (!solve_pencil(&pencil, x))
+            x[2 * n] = x[3 * n] = NAN;
+        is_singular[k] = put_column(result, k, x + 2 * n, x + 3 * n);
+    }
+    umfpack_zi_free_symbolic(&pencil.symbolic);
+    return result;
+}
+
+Matrix *solve_shifted(const Matrix *a, const double complex *shifts, int count, const Matrix *b,
+                      bool *is_singular)
+{
+    for (int k = 0; k < count; k++)
+        is_singular[k] = false;
+    if (a->rows == 0)
+        return matrix_copy(b);
+    return (a->storage == STORAGE_DENSE ? solve_dense : solve_sparse)(a, shifts, count, b,
+                                                                      is_singular);
+}

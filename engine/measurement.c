@@ -1,0 +1,231 @@
+#include "engine/measurement.h"
+
+#include "engine/simulation.h"
+
+/* A term's value. A scalar that a waveform uses is spread over a block once, so that the kernels
+ * need to know only blocks. */
+typedef struct {
+    const double *real;
+    const double *imaginary;
+    double *room; /* for its own block, or NULL */
+    double complex scalar;
+    Summary summary;
+} Value;
+
+struct Measurement {
+    const Plan *plan;
+    const Term *terms;
+    int term_count;
+    Value *values;
+    Matrix *rooms;
+    size_t capacity;
+    Simulation *simulation;
+    ProbeBlock block;
+    size_t used; /* of the simulation's block */
+    int64_t point;
+    int pass;
+    int passes;
+};
+
+static void give_rooms(Measurement *m)
+{
+    g_autofree bool *needs_room = g_new0(bool, (size_t)m->term_count + 1);
+    for (int i = 0; i < m->term_count; i++) {
+        const Term *term = &m->terms[i];
+        needs_room[i] = term->is_waveform && term->kind != TERM_PROBE;
+        for (int k = 0; needs_room[i] && term->function && k < term->function->arity; k++)
+            needs_room[term->arguments[k]] |= !m->terms[term->arguments[k]].is_waveform;
+    }
+    int rows = 0;
+    for (int i = 0; i < m->term_count; i++)
+        rows += needs_room[i] * (1 + m->terms[i].is_complex);
+    m->rooms = matrix_unfilled(rows, (int)m->capacity);
+    for (int i = 0, row = 0; i < m->term_count; i++) {
+        if (!needs_room[i])
+            continue;
+        m->values[i].real = m->values[i].room = matrix_row(m->rooms, row++);
+        m->values[i].imaginary = m->terms[i].is_complex ? matrix_row(m->rooms, row++) : NULL;
+    }
+}
+
+static double reduced(Reduction reduction, Summary summary, double count)
+{
+    if (isnan(summary.squares))
+        return NAN;
+    switch (reduction) {
+    case REDUCTION_MAX:
+        return summary.max;
+    case REDUCTION_MIN:
+        return summary.min;
+    case REDUCTION_ABSMAX:
+        return fmax(fabs(summary.max), fabs(summary.min));
+    case REDUCTION_MEAN:
+        return summary.sum / count;
+    case REDUCTION_RMS:
+        return sqrt(summary.squares / count);
+    default:
+        return summary.max - summary.min;
+    }
+}
+
+static double complex scalar_of(const Measurement *m, int index)
+{
+    const Term *term = &m->terms[index];
+    if (term->kind == TERM_CONSTANT)
+        return term->constant;
+    if (term->kind == TERM_REDUCTION)
+        return reduced(term->reduction, m->values[index].summary, (double)m->plan->point_count);
+    double complex arguments[MAX_ARITY] = {0};
+    bool is_complex[MAX_ARITY] = {false};
+    for (int k = 0; k < term->function->arity; k++) {
+        arguments[k] = m->values[term->arguments[k]].scalar;
+        is_complex[k] = m->terms[term->arguments[k]].is_complex;
+    }
+    return function_apply(term->function, arguments, is_complex);
+}
+
+static void put(const Measurement *m, const Value *value, size_t point, double complex number)
+{
+    value->room[point] = creal(number);
+    if (value->imaginary)
+        value->room[m->rooms->stride + point] = cimag(number);
+}
+
+/* Evaluates the scalars that the passes so far have made known. */
+static void begin_pass(Measurement *m)
+{
+    for (int i = 0; i < m->term_count; i++) {
+        Value *value = &m->values[i];
+        if (m->terms[i].is_waveform || m->terms[i].pass != m->pass)
+            continue;
+        value->scalar = scalar_of(m, i);
+        for (size_t k = 0; value->room && k < m->capacity; k++)
+            put(m, value, k, value->scalar);
+    }
+}
+
+Measurement *measurement_new(const Plan *plan, const Circuit *circuit)
+{
+    const Formula *formula = &plan->analysis->formula;
+    Measurement *m = g_new(Measurement, 1);
+    *m = (Measurement){
+        .plan = plan,
+        .terms = (const void *)formula->terms->data,
+        .term_count = (int)formula->terms->len,
+        .values = g_new0(Value, formula->terms->len),
+        .capacity = (size_t)MIN(plan->point_count, BLOCK_POINTS),
+        .simulation =
+            (plan->analysis->kind == ANALYSIS_AC ? sweep_new : transient_new)(plan, circuit),
+        .passes = formula_passes(formula)};
+    for (int i = 0; i < m->term_count; i++)
+        m->values[i].summary = summary_empty();
+    give_rooms(m);
+    begin_pass(m);
+    return m;
+}
+
+void measurement_free(Measurement *measurement)
+{
+    if (!measurement)
+        return;
+    measurement->simulation->kind->free(measurement->simulation);
+    matrix_free(measurement->rooms);
+    g_free(measurement->values);
+    g_free(measurement);
+}
+
+static void evaluate_function(const Measurement *m, const Term *term, const Value *value,
+                              size_t count)
+{
+    const Function *function = term->function;
+    const Value *operands[MAX_ARITY] = {0};
+    bool is_complex[MAX_ARITY] = {false};
+    for (int k = 0; k < function->arity; k++) {
+        operands[k] = &m->values[term->arguments[k]];
+        is_complex[k] = m->terms[term->arguments[k]].is_complex;
+    }
+    if (function->arithmetic != ARITHMETIC_NONE && operands[0] && operands[1] && !is_complex[0] &&
+        !is_complex[1]) {
+        kernels()->arithmetic(function->arithmetic, value->room, operands[0]->real,
+                              operands[1]->real, count);
+        return;
+    }
+    double complex arguments[MAX_ARITY] = {0};
+    for (size_t i = 0; i < count; i++) {
+        for (int k = 0; k < function->arity; k++)
+            arguments[k] =
+                CMPLX(operands[k]->real[i], is_complex[k] ? operands[k]->imaginary[i] : 0);
+        put(m, value, i, function_apply(function, arguments, is_complex));
+    }
+}
+
+static void evaluate_waveform(const Measurement *m, const Term *term, Value *value, size_t count)
+{
+    if (term->kind == TERM_PROBE) {
+        value->real = matrix_row(m->block.real, term->probe) + m->used;
+        if (m->block.imaginary)
+            value->imaginary = matrix_row(m->block.imaginary, term->probe) + m->used;
+    } else if (term->kind == TERM_ABSCISSA) {
+        for (size_t i = 0; i < count; i++)
+            value->room[i] = plan_abscissa(m->plan, m->point + (int64_t)i);
+    } else {
+        evaluate_function(m, term, value, count);
+    }
+}
+
+static bool evaluate_block(Measurement *m, size_t most, size_t *count, Diagnostics *diagnostics)
+{
+    if (m->used == m->block.count) {
+        m->used = 0;
+        if (!m->simulation->kind->next(m->simulation, &m->block, diagnostics))
+            return false;
+    }
+    *count = MIN(MIN(most, m->capacity), m->block.count - m->used);
+    for (int i = 0; *count > 0 && i < m->term_count; i++) {
+        const Term *term = &m->terms[i];
+        if (term->is_waveform && term->pass <= m->pass)
+            evaluate_waveform(m, term, &m->values[i], *count);
+        else if (term->kind == TERM_REDUCTION && term->pass == m->pass + 1)
+            kernels()->summarize(&m->values[i].summary, m->values[term->arguments[0]].real, *count);
+    }
+    m->used += *count;
+    m->point += (int64_t)*count;
+    return true;
+}
+
+bool measurement_next(Measurement *measurement, size_t most, size_t *count,
+                      Diagnostics *diagnostics)
+{
+    Measurement *m = measurement;
+    *count = 0;
+    while (m->pass < m->passes) {
+        if (!evaluate_block(m, most, count, diagnostics))
+            return false;
+        if (*count > 0 && m->pass == m->passes - 1)
+            return true;
+        if (*count > 0)
+            continue;
+        m->pass++;
+        m->point = 0;
+        begin_pass(m);
+        if (m->pass < m->passes)
+            m->simulation->kind->rewind(m->simulation);
+    }
+    return true;
+}
+
+const double *measurement_block(const Measurement *measurement, int output)
+{
+    return measurement->values[analysis_output(measurement->plan->analysis, output)->term].real;
+}
+
+double measurement_scalar(const Measurement *measurement, int output)
+{
+    const int term = analysis_output(measurement->plan->analysis, output)->term;
+    return creal(measurement->values[term].scalar);
+}
+
+bool measurement_growth(Measurement *measurement, double *growth, Diagnostics *diagnostics)
+{
+    return measurement->simulation->kind->growth(measurement->simulation, growth, diagnostics);
+}

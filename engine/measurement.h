@@ -1,0 +1,31 @@
+/* Runs an analysis and evaluates its prints or checks over blocks of points. No waveform is kept,
+ * so memory does not grow with the run. */
+#ifndef ENGINE_MEASUREMENT_H
+#define ENGINE_MEASUREMENT_H
+
+#include "engine/plan.h"
+
+enum {
+    BLOCK_POINTS = 512
+};
+
+typedef struct Measurement Measurement;
+
+/* The circuit is the plan's, or that circuit with a fault in it. Both must outlive the result. */
+Measurement *measurement_new(const Plan *plan, const Circuit *circuit);
+void measurement_free(Measurement *measurement);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Measurement, measurement_free)
+
+/* Moves to the next block, of at most `most` points. The count is 0 after the last. */
+bool measurement_next(Measurement *measurement, size_t most, size_t *count,
+                      Diagnostics *diagnostics);
+
+/* A waveform output over the present block. */
+const double *measurement_block(const Measurement *measurement, int output);
+
+/* These two are known after the last block. The growth is the factor by which the circuit's free
+ * response can grow in a period, or 1 if it cannot. */
+double measurement_scalar(const Measurement *measurement, int output);
+bool measurement_growth(Measurement *measurement, double *growth, Diagnostics *diagnostics);
+
+#endif

@@ -1,0 +1,187 @@
+#include "engine/periodic.h"
+
+#include "engine/algebra/shifted.h"
+#include "engine/segments.h"
+#include "engine/simulation.h"
+
+static double cycle_start(const Cycle *cycle)
+{
+    return cycle->steps[0].setting.start;
+}
+
+/* The steady state at the cycle's start, as a map from nothing. */
+static Map steady_state(const PeriodicBatch *batch, const Problem *problem, const Map *whole,
+                        bool *is_singular)
+{
+    const Band *band = problem->band;
+    const Cycle *cycle = batch->plan->cycle;
+    g_autofree double complex *shifts = g_new(double complex, (size_t)batch->count);
+    for (int k = 0; k < batch->count; k++)
+        shifts[k] = cexp(CMPLX(0, batch->omegas[k] * cycle->period));
+    g_autoptr(Matrix) map = matrix_as(batch->system->storage, whole->state);
+    Map state = {.state = matrix_zeros(map->rows, 0),
+                 .drive = solve_shifted(map, shifts, batch->count, whole->drive, is_singular),
+                 .phase = band_phases(band, 0, ADVANCE_EXACT, 0)};
+    if (band->integrates) {
+        state.gather = matrix_zeros(0, whole->direct->columns);
+        state.direct = matrix_zeros(1, whole->direct->columns);
+        state.turn = matrix_copy(state.phase);
+    }
+    return state;
+}
+
+/* The maps count the input's phase from the cycle's start, so an output at time t is turned back
+ * by this much. */
+static double complex demodulation(const PeriodicBatch *batch, int k, double time)
+{
+    const double since_start = time - cycle_start(batch->plan->cycle);
+    return cexp(CMPLX(0, -batch->omegas[k] * since_start - plan_sideband(batch->plan) * time));
+}
+
+/* Adds weight times a row of complex vectors, one for each probe, to the responses at lane k. */
+static void add_probes(const PeriodicBatch *batch, const double *values, int lanes, int k,
+                       double complex weight)
+{
+    const size_t probes = (size_t)batch->system->probe_count;
+    for (size_t p = 0; p < probes; p++)
+        batch->responses[(size_t)k * probes + p] +=
+            weight * lane_get(values + 2 * p * (size_t)lanes, lanes, k);
+}
+
+static void gather_continuous(const PeriodicBatch *batch, const Map *whole, const Map *state)
+{
+    const Cycle *cycle = batch->plan->cycle;
+    g_auto(Map) end = map_product(whole, state);
+    for (int k = 0; k < batch->count; k++)
+        add_probes(batch, end.direct->values, end.phase->columns / 2, k,
+                   demodulation(batch, k, cycle_start(cycle) + cycle->period) / cycle->period);
+}
+
+static double step_end(const Step *step)
+{
+    return step->setting.start + step->setting.duration;
+}
+
+static double time_to_next_read(const Cycle *cycle, int step)
+{
+    int next = (step + 1) % cycle->step_count;
+    while (!cycle->steps[next].reads)
+        next = (next + 1) % cycle->step_count;
+    return step_end(&cycle->steps[next]) - step_end(&cycle->steps[step]) +
+           (next <= step ? cycle->period : 0);
+}
+
+/* A sample's share in the result: an equal one, or the Fourier integral over the time it is held.
+ */
+static double complex sample_weight(const PeriodicBatch *batch, int k, double held)
+{
+    const Cycle *cycle = batch->plan->cycle;
+    if (batch->plan->analysis->sweep.response == RESPONSE_SAMPLED)
+        return 1.0 / cycle->read_count;
+    const double angle = (batch->omegas[k] + plan_sideband(batch->plan)) * held / 2;
+    return held / cycle->period * (angle == 0 ? 1 : sin(angle) / angle) * cexp(CMPLX(0, -angle));
+}
+
+static bool gather_samples(const PeriodicBatch *batch, Segments *segments, Map *state,
+                           Diagnostics *diagnostics)
+{
+    const Cycle *cycle = batch->plan->cycle;
+    for (int i = 0, reads = 0; reads < cycle->read_count; i++) {
+        const Segment *segment = segments_follow(segments, &cycle->steps[i], state, diagnostics);
+        if (!segment)
+            return false;
+        if (!cycle->steps[i].reads)
+            continue;
+        g_auto(Map) samples = map_product(&segment->read, state);
+        const double held = time_to_next_read(cycle, i);
+        for (int k = 0; k < batch->count; k++)
+            add_probes(batch, samples.drive->values, samples.phase->columns / 2, k,
+                       sample_weight(batch, k, held) *
+                           demodulation(batch, k, step_end(&cycle->steps[i])));
+        reads++;
+    }
+    return true;
+}
+
+static bool solve_batch(const PeriodicBatch *batch, bool *is_singular, Diagnostics *diagnostics)
+{
+    const Plan *plan = batch->plan;
+    const Cycle *cycle = plan->cycle;
+    const int lanes = (int)padded((size_t)batch->count);
+    g_autofree double *inputs = g_new(double, (size_t)lanes);
+    const Band band = {lanes, inputs, plan_sideband(plan),
+                       plan->analysis->sweep.response == RESPONSE_CONTINUOUS};
+    Problem problem = {batch->system, &plan->stimulus, &band, batch->method, 0};
+    for (int k = 0; k < lanes; k++) {
+        inputs[k] = batch->omegas[MIN(k, batch->count - 1)];
+        problem.highest_frequency = fmax(problem.highest_frequency, plan_signal(plan, inputs[k]));
+    }
+    g_auto(Segments) segments = segments_new(problem, 3 * cycle->period);
+    g_auto(Map) whole = {0};
+    for (int i = 0; i < cycle->step_count; i++)
+        if (!segments_follow(&segments, &cycle->steps[i], &whole, diagnostics))
+            return false;
+    if (batch->growth)
+        *batch->growth =
+            significant_growth(whole.state, batch->system->state_count, cycle->step_count);
+    for (int i = 0; i < batch->count * batch->system->probe_count; i++)
+        batch->responses[i] = 0;
+    g_auto(Map) state = steady_state(batch, &problem, &whole, is_singular);
+    if (!band.integrates)
+        return gather_samples(batch, &segments, &state, diagnostics);
+    gather_continuous(batch, &whole, &state);
+    return true;
+}
+
+/* What counts as a small value for a probe whose own value is zero. */
+static double natural_size(const PeriodicBatch *batch, const Probe *probe)
+{
+    const double capacitance = fmin(batch->system->network->smallest_capacitance, 1);
+    const double volts = batch->plan->stimulus.amplitude;
+    if (probe->kind == PROBE_VOLTAGE)
+        return volts;
+    return volts * capacitance / (probe->kind == PROBE_CURRENT ? batch->plan->cycle->period : 1);
+}
+
+/* A charge that is conserved, as between capacitors in series, makes the system singular at zero
+ * and at multiples of the clock rate, though the response is smooth there. The mean of the two
+ * sides is then the limit. Sides that never come together show a true pole. */
+static bool take_limit(const PeriodicBatch *batch, int k, Diagnostics *diagnostics)
+{
+    static const double offsets[] = {1e-6, 1e-8, 1e-10}; /* in radians a cycle */
+    const int probes = batch->system->probe_count;
+    double complex *result = batch->responses + (size_t)k * (size_t)probes;
+    g_autofree double complex *sides = g_new0(double complex, 2 * (size_t)probes + 1);
+    int open = probes;
+    for (int p = 0; p < probes; p++)
+        result[p] = INFINITY;
+    for (size_t i = 0; i < G_N_ELEMENTS(offsets) && open > 0; i++) {
+        const double offset = offsets[i] / batch->plan->cycle->period;
+        const double omegas[] = {batch->omegas[k] - offset, batch->omegas[k] + offset};
+        const PeriodicBatch pair = {batch->plan, batch->system, batch->method, 2,
+                                    omegas,      sides,         NULL};
+        bool is_singular[2];
+        if (!solve_batch(&pair, is_singular, diagnostics))
+            return false;
+        for (int p = 0; p < probes; p++) {
+            const double complex mean = (sides[p] + sides[probes + p]) / 2;
+            const double size = fmax(cabs(mean), natural_size(batch, &batch->system->probes[p]));
+            if (isinf(creal(result[p])) && cabs(sides[p] - mean) <= 1e-3 * size) {
+                result[p] = mean;
+                open--;
+            }
+        }
+    }
+    return true;
+}
+
+bool periodic_solve(const PeriodicBatch *batch, Diagnostics *diagnostics)
+{
+    g_autofree bool *is_singular = g_new0(bool, (size_t)batch->count);
+    if (!solve_batch(batch, is_singular, diagnostics))
+        return false;
+    for (int k = 0; k < batch->count; k++)
+        if (is_singular[k] && !take_limit(batch, k, diagnostics))
+            return false;
+    return true;
+}

@@ -1,0 +1,189 @@
+#include "engine/plan.h"
+
+#include "engine/method.h"
+#include "engine/nodal.h"
+#include "models/limits.h"
+
+/* Past this, building a transient's cycle into one map would cost more memory than it is worth. */
+enum {
+    MOST_CYCLE_EVENTS = 8192,
+    FEWEST_CYCLES = 4
+};
+
+/* stop and from are typed as round numbers, and count a point that is meant to fall on them. */
+static const double ON_THE_LIMIT = 1e-12;
+
+static void add_clock_tracks(Plan *plan)
+{
+    const Circuit *circuit = plan->circuit;
+    g_autofree bool *is_used = g_new0(bool, (size_t)circuit->clock_count + 1);
+    for (int i = 0; i < circuit->element_count; i++)
+        if (circuit->elements[i].control >= 0)
+            is_used[circuit->elements[i].control / 2] = true;
+    for (int i = 0; i < circuit->clock_count; i++) {
+        if (!is_used[i] || circuit->clocks[i].edge_count == 0)
+            continue;
+        const Track track =
+            track_of_clock(TRACK_CLOCK, circuit->clocks, i, EDGES_ALL, (Event){0}, plan->arena);
+        g_array_append_val(plan->tracks, track);
+    }
+}
+
+static void add_read_track(Plan *plan)
+{
+    const Analysis *analysis = plan->analysis;
+    Track track = {
+        TRACK_READ, NO_CLOCK, 0, analysis->transient.step, ARENA_NEW(plan->arena, Event, 1), 1};
+    if (analysis->clock != NO_CLOCK)
+        track = track_of_clock(TRACK_READ, plan->circuit->clocks, analysis->clock, EDGES_FALLING,
+                               (Event){0}, plan->arena);
+    else if (analysis->kind == ANALYSIS_AC)
+        return;
+    plan->read_track = (int)plan->tracks->len;
+    g_array_append_val(plan->tracks, track);
+}
+
+static const Track *track_at(const Plan *plan, int index)
+{
+    return &g_array_index(plan->tracks, Track, index);
+}
+
+static bool plan_transient(Plan *plan, Diagnostics *diagnostics)
+{
+    const Transient *transient = &plan->analysis->transient;
+    for (int i = 0; i < (int)plan->tracks->len; i++)
+        if (track_at(plan, i)->period > 0 &&
+            transient->stop / track_at(plan, i)->period > LIMIT_TIME_POINTS * 1.001)
+            return diagnose_error(diagnostics, plan->analysis->where,
+                                  "a pulse repeats more often than the limit of %g times",
+                                  LIMIT_TIME_POINTS);
+    const Track *reads = track_at(plan, plan->read_track);
+    if (transient->from >= 0)
+        plan->first_read = track_count_before(reads, transient->from * (1 + ON_THE_LIMIT) + 1e-300);
+    plan->point_count =
+        track_count_before(reads, transient->stop * (1 + ON_THE_LIMIT)) - plan->first_read;
+    if (plan->point_count <= 0)
+        return diagnose_error(diagnostics, plan->analysis->where,
+                              "no point falls in this transient: the next one is at %s",
+                              quantity_text(track_time(reads, plan->first_read), "s").text);
+    plan->cycle = cycle_new(plan->tracks, plan->circuit, plan->analysis->side, MOST_CYCLE_EVENTS,
+                            transient->stop / FEWEST_CYCLES, plan->arena);
+    return true;
+}
+
+static bool refuse_long_period(const Plan *plan, Diagnostics *diagnostics)
+{
+    g_autoptr(GString) names = g_string_new(NULL);
+    g_autoptr(GHashTable) listed = name_table_new();
+    double period = 0;
+    double shortest = INFINITY;
+    for (int i = 0; i < (int)plan->tracks->len; i++) {
+        const Clock *clock = &plan->circuit->clocks[track_at(plan, i)->clock];
+        if (!g_hash_table_add(listed, (gpointer)clock->name))
+            continue;
+        g_string_append_printf(names, "%s%s", period > 0 ? ", " : "", clock->name);
+        if (isfinite(period))
+            period = period > 0 ? common_period(period, clock->period) : clock->period;
+        shortest = fmin(shortest, clock->period);
+    }
+    return diagnose_error(diagnostics, plan->analysis->where,
+                          ".ac needs a periodic circuit, but the clocks %s repeat together only "
+                          "after %.2g cycles or more, and the limit is %d edges in their common "
+                          "period; put their rates in a simple ratio, or use .tran",
+                          names->str, fmin(period / shortest, 1e12), LIMIT_AC_INTERVALS);
+}
+
+static bool plan_sweep(Plan *plan, Diagnostics *diagnostics)
+{
+    const Analysis *analysis = plan->analysis;
+    plan->point_count = sweep_count(&analysis->sweep);
+    if (plan->stimulus.amplitude == 0)
+        return diagnose_error(diagnostics, analysis->where,
+                              "no source has an ac value, so every response is zero; add 'ac 1'");
+    bool switches = false;
+    for (int i = 0; i < (int)plan->tracks->len; i++)
+        switches |= track_at(plan, i)->count > 0;
+    if (!switches)
+        return analysis->sweep.sideband == 0 ||
+               diagnose_error(diagnostics, analysis->where,
+                              "nothing in this circuit is clocked, so it has no sidebands");
+    plan->cycle =
+        cycle_new(plan->tracks, plan->circuit, analysis->side, LIMIT_AC_INTERVALS, 0, plan->arena);
+    return plan->cycle || refuse_long_period(plan, diagnostics);
+}
+
+Plan *plan_new(const Circuit *circuit, const Analysis *analysis, Diagnostics *diagnostics)
+{
+    Arena *arena = arena_new();
+    g_autoptr(Plan) plan = ARENA_NEW(arena, Plan, 1);
+    *plan = (Plan){.arena = arena,
+                   .circuit = circuit,
+                   .analysis = analysis,
+                   .stimulus = stimulus_new(circuit, analysis->kind, arena),
+                   .tracks = arena_array(arena, sizeof(Track)),
+                   .read_track = -1};
+    add_clock_tracks(plan);
+    add_read_track(plan);
+    g_array_append_vals(plan->tracks, plan->stimulus.tracks->data, plan->stimulus.tracks->len);
+    const bool good = analysis->kind == ANALYSIS_AC ? plan_sweep(plan, diagnostics)
+                                                    : plan_transient(plan, diagnostics);
+    if (!good)
+        return NULL;
+    const Sweep *sweep = &analysis->sweep;
+    method_advise(circuit,
+                  analysis->kind == ANALYSIS_AC ? fmax(plan_signal(plan, 2 * G_PI * sweep->first),
+                                                       plan_signal(plan, 2 * G_PI * sweep->last))
+                                                : stimulus_rate(&plan->stimulus),
+                  analysis->where, diagnostics);
+    return g_steal_pointer(&plan);
+}
+
+void plan_free(Plan *plan)
+{
+    if (plan)
+        arena_free(plan->arena);
+}
+
+double plan_abscissa(const Plan *plan, int64_t point)
+{
+    if (plan->analysis->kind == ANALYSIS_AC)
+        return sweep_frequency(&plan->analysis->sweep, point);
+    return track_time(track_at(plan, plan->read_track), plan->first_read + point);
+}
+
+double plan_sideband(const Plan *plan)
+{
+    return plan->cycle ? 2 * G_PI * plan->analysis->sweep.sideband / plan->cycle->period : 0;
+}
+
+double plan_signal(const Plan *plan, double omega)
+{
+    const bool integrates = plan->analysis->sweep.response == RESPONSE_CONTINUOUS;
+    return fmax(fabs(omega), integrates ? fabs(omega + plan_sideband(plan)) : 0);
+}
+
+bool plan_check_settings(const Plan *plan, Diagnostics *diagnostics)
+{
+    enum {
+        MOST_STEPS = 100000
+    };
+    const Circuit *circuit = plan->circuit;
+    const bool is_transient = plan->analysis->kind == ANALYSIS_TRAN;
+    double end = is_transient ? plan->analysis->transient.stop : INFINITY;
+    end = plan->cycle && !is_transient ? plan->cycle->period : end;
+    System system = system_new(circuit, &plan->analysis->formula);
+    g_auto(Cursor) cursor = cursor_new(plan->tracks, circuit, READ_BEFORE, 0);
+    g_autoptr(GHashTable) seen =
+        g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);
+    bool good = true;
+    for (int i = 0; good && i < MOST_STEPS && cursor.time < end; i++) {
+        const Setting setting = cursor_next(&cursor).setting;
+        if (!g_hash_table_add(seen, g_bytes_new(setting.is_high, 2 * (size_t)circuit->clock_count)))
+            continue;
+        g_autoptr(Matrix) step = nodal_step(&system, &plan->stimulus, &setting,
+                                            fmin(setting.duration, 1) / G_PI, diagnostics);
+        good = step != NULL;
+    }
+    system_clear(&system);
+    return good;
+}

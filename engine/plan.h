@@ -1,0 +1,38 @@
+/* What an analysis needs that no fault changes: the stimulus and the timing. It is made once and
+ * then only read, by any number of threads. */
+#ifndef ENGINE_PLAN_H
+#define ENGINE_PLAN_H
+
+#include "engine/cycle.h"
+#include "engine/stimulus.h"
+
+typedef struct {
+    Arena *arena;
+    const Circuit *circuit;
+    const Analysis *analysis;
+    Stimulus stimulus;
+    GArray *tracks;     /* of Track */
+    int read_track;     /* or -1 */
+    const Cycle *cycle; /* NULL if nothing repeats soon enough; in .ac, if nothing switches */
+    int64_t first_read; /* the reads before this one are dropped */
+    int64_t point_count;
+} Plan;
+
+/* NULL, with an error, if the analysis makes no sense for the circuit's clocks and sources. */
+Plan *plan_new(const Circuit *circuit, const Analysis *analysis, Diagnostics *diagnostics);
+void plan_free(Plan *plan);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Plan, plan_free)
+
+/* The time or the frequency of a point. */
+double plan_abscissa(const Plan *plan, int64_t point);
+
+/* The angular frequency by which an .ac output is shifted from its input. */
+double plan_sideband(const Plan *plan);
+
+/* The highest angular frequency that the solver must follow, for an .ac input at `omega`. */
+double plan_signal(const Plan *plan, double omega);
+
+/* Looks for a switch setting with no solution, without simulating. */
+bool plan_check_settings(const Plan *plan, Diagnostics *diagnostics);
+
+#endif

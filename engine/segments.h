@@ -1,0 +1,28 @@
+/* The intervals' maps, each computed once for its switch setting and its length. */
+#ifndef ENGINE_SEGMENTS_H
+#define ENGINE_SEGMENTS_H
+
+#include "engine/cycle.h"
+#include "engine/interval.h"
+
+typedef struct {
+    Problem problem;
+    GHashTable *table;
+    double resolution; /* lengths nearer than this are the same */
+    size_t bytes;
+} Segments;
+
+/* `latest` is the end of the run, whose rounding limits how well a length is known. */
+Segments segments_new(Problem problem, double latest);
+void segments_clear(Segments *segments);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Segments, segments_clear)
+
+/* Valid until the next call, as the table is emptied when it gets large. NULL on an error. */
+const Segment *segments_get(Segments *segments, const Setting *setting, Diagnostics *diagnostics);
+
+/* Follows *map, which may be empty, by a step's resets and interval. Returns that interval's
+ * segment, as segments_get() does. */
+const Segment *segments_follow(Segments *segments, const Step *step, Map *map,
+                               Diagnostics *diagnostics);
+
+#endif

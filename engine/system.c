@@ -1,0 +1,138 @@
+#include "engine/system.h"
+
+#include "engine/floating.h"
+
+#include <math.h>
+
+/* Measured on cascades of biquads; see docs/performance.md. */
+enum {
+    MOST_DENSE_STATES = 200,
+    MOST_DENSE_UNKNOWNS = 600
+};
+
+static const double HIGH_GAIN = 1e3;
+
+static bool is_amplifier(const Branch *branch)
+{
+    return branch->kind == BRANCH_VOLTAGE && branch->cause.kind == CAUSE_VOLTAGE &&
+           fabs(branch->value) > HIGH_GAIN;
+}
+
+/* Two outputs that amplify one difference, as in a fully differential amplifier, are written as
+ * the first and a multiple of the first. Otherwise their sum would be the small difference of two
+ * terms as large as the gain, and lost to rounding. */
+static void share_amplified_differences(Network *network)
+{
+    g_autofree int *latest = g_new0(int, (size_t)(network->node_count + network->branch_count));
+    int *earlier = latest + network->node_count; /* both hold a branch's index plus 1 */
+    for (int i = 0; i < network->branch_count; i++) {
+        Branch *branch = &network->branches[i];
+        if (!is_amplifier(branch))
+            continue;
+        const Cause cause = branch->cause;
+        int *list = &latest[MAX(cause.p, cause.n)];
+        int link = *list;
+        for (; link > 0; link = earlier[link - 1]) {
+            const Branch *first = &network->branches[link - 1];
+            if (MIN(first->cause.p, first->cause.n) != MIN(cause.p, cause.n))
+                continue;
+            branch->value /= first->cause.p == cause.p ? first->value : -first->value;
+            branch->cause = cause_voltage(first->p, first->n);
+            break;
+        }
+        if (link == 0) {
+            earlier[i] = *list;
+            *list = i + 1;
+        }
+    }
+}
+
+/* A current is an unknown only if something asks for it and no voltage gives it. */
+static void want_current(System *system, int element)
+{
+    Branch *branch = &system->network->branches[system->network->carrier[element]];
+    const bool may_be_rigid = branch->kind == BRANCH_VOLTAGE || branch->kind == BRANCH_INDUCTANCE ||
+                              (branch->kind == BRANCH_CONDUCTANCE && isinf(branch->value));
+    if (may_be_rigid && branch->unknown < 0)
+        branch->unknown = system->unknown_count++;
+}
+
+static void number_variables(System *system)
+{
+    const Network *network = system->network;
+    system->unknown_count = network->node_count - 1;
+    for (int i = 0; i < network->branch_count; i++) {
+        Branch *branch = &network->branches[i];
+        if (branch->kind == BRANCH_CAPACITANCE || branch->kind == BRANCH_INDUCTANCE ||
+            branch->kind == BRANCH_MEMORY)
+            branch->state = system->state_count++;
+        if (branch->cause.kind == CAUSE_CURRENT)
+            want_current(system, branch->cause.index);
+    }
+    for (int i = 0; i < system->probe_count; i++)
+        if (system->probes[i].kind == PROBE_CURRENT)
+            want_current(system, system->probes[i].element);
+}
+
+System system_new(const Circuit *circuit, const Formula *formula)
+{
+    System system = {.network = network_new(circuit),
+                     .probes = (const void *)formula->probes->data,
+                     .probe_count = (int)formula->probes->len};
+    remember_floating_nodes(system.network, system.probes, system.probe_count);
+    share_amplified_differences(system.network);
+    number_variables(&system);
+    const bool is_small =
+        system.state_count <= MOST_DENSE_STATES && system.unknown_count <= MOST_DENSE_UNKNOWNS;
+    const MatrixChoice choice = circuit->options.matrix;
+    system.storage = choice == MATRIX_DENSE || (choice == MATRIX_AUTOMATIC && is_small)
+                         ? STORAGE_DENSE
+                         : STORAGE_SPARSE;
+    return system;
+}
+
+void system_clear(System *system)
+{
+    g_clear_pointer(&system->network, network_free);
+}
+
+double system_impedance(const System *system, const Branch *inductance)
+{
+    const Network *network = system->network;
+    if (isfinite(network->smallest_capacitance))
+        return sqrt(inductance->value / network->smallest_capacitance);
+    return isfinite(network->smallest_resistance) ? network->smallest_resistance : 1;
+}
+
+void system_initial_state(const System *system, double *state)
+{
+    for (int i = 0; i < system->network->branch_count; i++) {
+        const Branch *branch = &system->network->branches[i];
+        if (branch->state >= 0)
+            state[branch->state] =
+                branch->initial *
+                (branch->kind == BRANCH_INDUCTANCE ? system_impedance(system, branch) : 1);
+    }
+}
+
+double system_resonance(const System *system)
+{
+    const Network *network = system->network;
+    return 1 / sqrt(network->smallest_inductance * network->smallest_capacitance);
+}
+
+double system_natural_rate(const System *system)
+{
+    const Network *network = system->network;
+    double rate = 2 / (network->smallest_resistance * network->smallest_capacitance);
+    rate = fmax(rate, fmax(network->amplifier_bandwidth, system_resonance(system)));
+    for (int i = 0; i < network->branch_count && network->has_other_dynamics; i++) {
+        const Branch *branch = &network->branches[i];
+        const bool is_block = network->circuit->elements[branch->element].kind->form == FORM_BLOCK;
+        if (branch->kind == BRANCH_CONDUCTANCE && branch->value > 0 && !is_block)
+            rate = fmax(rate, 1 / (branch->value * network->smallest_inductance));
+        if (branch->kind == BRANCH_CURRENT && branch->cause.kind == CAUSE_VOLTAGE && !is_block)
+            rate = fmax(rate, fabs(branch->value) / network->smallest_capacitance);
+    }
+    return rate;
+}

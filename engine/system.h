@@ -1,0 +1,36 @@
+/* A network made ready to solve: its states and unknowns numbered for a set of probes. */
+#ifndef ENGINE_SYSTEM_H
+#define ENGINE_SYSTEM_H
+
+#include "engine/algebra/matrix.h"
+#include "models/formula.h"
+#include "models/network.h"
+
+/* The states are every capacitance's voltage, every inductance's current and every remembered
+ * node's voltage, whether or not a switch setting makes some of them depend on others. That gives
+ * all settings one shape. */
+typedef struct {
+    Network *network;
+    const Probe *probes;
+    int probe_count;
+    int state_count;
+    int unknown_count; /* node k is unknown k - 1; the currents follow the nodes */
+    Storage storage;
+} System;
+
+System system_new(const Circuit *circuit, const Formula *formula);
+void system_clear(System *system);
+
+/* An inductance's state is its current times this many ohms, so that all states are volts. */
+double system_impedance(const System *system, const Branch *inductance);
+
+void system_initial_state(const System *system, double *state);
+
+/* A guess at the fastest natural rate in 1/s, from the extremes of the values; 0 if nothing moves
+ * between switchings. High gain can make the true one far higher. */
+double system_natural_rate(const System *system);
+
+/* The highest angular frequency at which inductances and capacitances can ring, or 0. */
+double system_resonance(const System *system);
+
+#endif

@@ -1,0 +1,68 @@
+#include "engine/waveforms.h"
+
+#include <string.h>
+
+double waveforms_size(const Plan *plan)
+{
+    int columns = 0;
+    for (int i = 0; i < analysis_output_count(plan->analysis); i++)
+        columns += analysis_output_is_waveform(plan->analysis, i);
+    return columns > 0 ? (columns + 1) * (double)plan->point_count : 0;
+}
+
+static Waveforms *allocate(const Plan *plan)
+{
+    const Analysis *analysis = plan->analysis;
+    const int outputs = analysis_output_count(analysis);
+    const size_t count = waveforms_size(plan) > 0 ? (size_t)plan->point_count : 0;
+    Waveforms *waveforms = g_new(Waveforms, 1);
+    *waveforms = (Waveforms){.analysis = analysis,
+                             .count = (int64_t)count,
+                             .abscissae = g_new(double, count),
+                             .columns = g_new0(double *, (size_t)outputs + 1),
+                             .scalars = g_new0(double, (size_t)outputs + 1)};
+    for (size_t i = 0; i < count; i++)
+        waveforms->abscissae[i] = plan_abscissa(plan, (int64_t)i);
+    for (int i = 0; i < outputs; i++)
+        if (analysis_output_is_waveform(analysis, i))
+            waveforms->columns[i] = g_new(double, count);
+    return waveforms;
+}
+
+Waveforms *waveforms_new(const Plan *plan, const Circuit *circuit, Progress *progress,
+                         Diagnostics *diagnostics)
+{
+    const int outputs = analysis_output_count(plan->analysis);
+    g_autoptr(Waveforms) waveforms = allocate(plan);
+    g_autoptr(Measurement) measurement = measurement_new(plan, circuit);
+    size_t done = 0;
+    size_t count = 0;
+    do {
+        if (!measurement_next(measurement, BLOCK_POINTS, &count, diagnostics))
+            return NULL;
+        for (int i = 0; i < outputs && count > 0; i++)
+            if (waveforms->columns[i])
+                memcpy(waveforms->columns[i] + done, measurement_block(measurement, i),
+                       count * sizeof(double));
+        done += count;
+        if (progress)
+            progress->update(progress, (double)done / (double)plan->point_count);
+    } while (count > 0);
+    for (int i = 0; i < outputs; i++)
+        waveforms->scalars[i] = measurement_scalar(measurement, i);
+    if (!measurement_growth(measurement, &waveforms->growth, diagnostics))
+        return NULL;
+    return g_steal_pointer(&waveforms);
+}
+
+void waveforms_free(Waveforms *waveforms)
+{
+    if (!waveforms)
+        return;
+    for (int i = 0; i < analysis_output_count(waveforms->analysis); i++)
+        g_free(waveforms->columns[i]);
+    g_free(waveforms->columns);
+    g_free(waveforms->abscissae);
+    g_free(waveforms->scalars);
+    g_free(waveforms);
+}

@@ -1,0 +1,30 @@
+/* All the outputs of one analysis, kept for printing. */
+#ifndef ENGINE_WAVEFORMS_H
+#define ENGINE_WAVEFORMS_H
+
+#include "engine/measurement.h"
+
+typedef struct {
+    const Analysis *analysis;
+    int64_t count;     /* of points; 0 if every output is a scalar */
+    double *abscissae; /* the times or the frequencies */
+    double **columns;  /* for each output; NULL for a scalar */
+    double *scalars;   /* for each output */
+    double growth;     /* as from measurement_growth() */
+} Waveforms;
+
+/* Called now and then with the part of the work that is done. */
+typedef struct Progress {
+    void (*update)(struct Progress *progress, double done);
+} Progress;
+
+/* The number of values that the result would hold. */
+double waveforms_size(const Plan *plan);
+
+/* NULL, with an error, if the simulation fails. `progress` may be NULL. */
+Waveforms *waveforms_new(const Plan *plan, const Circuit *circuit, Progress *progress,
+                         Diagnostics *diagnostics);
+void waveforms_free(Waveforms *waveforms);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Waveforms, waveforms_free)
+
+#endif

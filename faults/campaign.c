@@ -1,0 +1,160 @@
+#include "faults/campaign.h"
+
+#include "faults/tester.h"
+#include "models/limits.h"
+
+static const double DEFAULT_BAND = 0.05; /* of each printed column's peak */
+static const double NOTICEABLE = 0.01;
+
+static const Limits *bands_of_peak(const Analysis *analysis, double part, Arena *arena)
+{
+    const int count = analysis_output_count(analysis);
+    Limits *limits = ARENA_NEW(arena, Limits, count);
+    for (int i = 0; i < count; i++)
+        limits[i] = (Limits){.kind = LIMITS_OF_PEAK, .reltol = part, .hits = 1, .run = 1};
+    return limits;
+}
+
+/* One test for each analysis: tran, ac, tran2... */
+static const GArray *default_tests(const Deck *deck, Diagnostics *diagnostics)
+{
+    GArray *tests = arena_array(deck->arena, sizeof(Experiment));
+    for (guint i = 0; i < deck->analyses->len; i++) {
+        Experiment test = *experiment_at(deck->analyses, i);
+        int number = 1;
+        for (guint k = 0; k < i; k++)
+            number += experiment_at(deck->analyses, k)->analysis->kind == test.analysis->kind;
+        test.name = analysis_name(test.analysis);
+        if (number > 1)
+            test.name = arena_printf(deck->arena, "%s%d", test.name, number);
+        test.limits = bands_of_peak(test.analysis, DEFAULT_BAND, deck->arena);
+        g_array_append_val(tests, test);
+    }
+    if (tests->len == 0)
+        diagnose_error(diagnostics, NOWHERE,
+                       "the deck has no .test and no analysis to make one of");
+    else
+        diagnose_note(diagnostics, NOWHERE,
+                      "no .test is given: each printed output must stay within %g%% of its peak of "
+                      "the fault-free one",
+                      100 * DEFAULT_BAND);
+    return tests;
+}
+
+static void check_point_counts(const CampaignTest *test, Diagnostics *diagnostics)
+{
+    const Analysis *analysis = test->plan->analysis;
+    for (int i = 0; i < analysis_output_count(analysis); i++)
+        if (MAX(test->limits[i].hits, test->limits[i].run) > test->plan->point_count)
+            diagnose_error(diagnostics, analysis_output(analysis, i)->where,
+                           "this check can never fail: its analysis has only %lld points",
+                           (long long)test->plan->point_count);
+}
+
+static void plan_tests(Campaign *campaign, const GArray *tests, Diagnostics *diagnostics)
+{
+    campaign->tests = g_new0(CampaignTest, tests->len);
+    campaign->test_count = (int)tests->len;
+    double checks = 0;
+    for (guint i = 0; i < tests->len; i++) {
+        const Experiment *experiment = experiment_at(tests, i);
+        CampaignTest *test = &campaign->tests[i];
+        *test = (CampaignTest){.name = experiment->name,
+                               .limits = experiment->limits,
+                               .as_written = experiment->circuit,
+                               .circuit = circuit_with_resistive_switches(
+                                   experiment->circuit, &campaign->ideal_switches)};
+        test->plan = plan_new(test->circuit, experiment->analysis, diagnostics);
+        if (test->plan)
+            check_point_counts(test, diagnostics);
+        checks += analysis_output_count(experiment->analysis);
+    }
+    if (checks * campaign->list.count > LIMIT_VERDICTS)
+        diagnose_error(diagnostics, NOWHERE,
+                       "%d faults times %.0f checks are past the limit of %d verdicts",
+                       campaign->list.count, checks, LIMIT_VERDICTS);
+}
+
+static void note_defaults(const Campaign *campaign, Diagnostics *diagnostics)
+{
+    if (campaign->deck->fault_rules->len == 0)
+        diagnose_note(diagnostics, NOWHERE,
+                      "no .fault is given: using 'switch stuck_on stuck_open short' and 'capacitor "
+                      "short open scale=2 scale=0.5'");
+    if (campaign->ideal_switches > 0)
+        note_resistive_switches(campaign->deck->circuit, campaign->ideal_switches, diagnostics);
+    note_default_resistances(campaign->tests[0].circuit, campaign->list.faults,
+                             campaign->list.count, diagnostics);
+}
+
+Campaign *campaign_new(const Deck *deck, Diagnostics *diagnostics)
+{
+    const int errors = diagnostics->errors;
+    g_autoptr(Campaign) campaign = g_new0(Campaign, 1);
+    campaign->deck = deck;
+    if (list_faults(deck, &campaign->list, diagnostics) && campaign->list.count == 0)
+        diagnose_error(diagnostics, NOWHERE, "%s",
+                       campaign->list.excluded_count > 0
+                           ? "every fault is excluded"
+                           : "the circuit has no switch or capacitor to fault; add a .fault line");
+    plan_tests(campaign, deck->tests->len > 0 ? deck->tests : default_tests(deck, diagnostics),
+               diagnostics);
+    if (diagnostics->errors > errors)
+        return NULL;
+    note_defaults(campaign, diagnostics);
+    return g_steal_pointer(&campaign);
+}
+
+void campaign_free(Campaign *campaign)
+{
+    for (int i = 0; campaign && i < campaign->test_count; i++) {
+        plan_free(campaign->tests[i].plan);
+        circuit_variant_free(campaign->tests[i].circuit);
+    }
+    if (campaign)
+        g_free(campaign->tests);
+    g_free(campaign);
+}
+
+/* Returns whether it warned. An ideal circuit that has no solution gives nothing to compare. */
+static bool warn_if_moved(const Circuit *ideal, const Analysis *analysis, Diagnostics *diagnostics)
+{
+    g_auto(Diagnostics) ignored = {0};
+    g_autoptr(Arena) arena = arena_new();
+    int changed = 0;
+    size_t room = 0;
+    g_autoptr(Circuit) resistive = circuit_with_resistive_switches(ideal, &changed);
+    g_autoptr(Plan) plan = plan_new(ideal, analysis, &ignored);
+    g_autoptr(Tester) tester =
+        plan ? tester_new(plan, bands_of_peak(analysis, NOTICEABLE, arena), &room, &ignored) : NULL;
+    Reading *readings = ARENA_NEW(arena, Reading, analysis_output_count(analysis));
+    bool is_unstable = false;
+    if (!tester || !tester_judge(tester, resistive, readings, &is_unstable, &ignored))
+        return false;
+    for (int i = 0; i < tester->check_count; i++) {
+        if (!(readings[i].excursion > 1))
+            continue;
+        diagnose_warning(diagnostics, analysis_output(analysis, i)->where,
+                         "the default switch resistances move the fault-free %s by %.3g%% of its "
+                         "peak, which is over 1%%; set ron and roff to suit the circuit",
+                         analysis_output(analysis, i)->label,
+                         100 * NOTICEABLE * readings[i].excursion);
+        return true;
+    }
+    return false;
+}
+
+void campaign_compare_with_ideal(const Campaign *campaign, Diagnostics *diagnostics)
+{
+    if (campaign->ideal_switches == 0)
+        return;
+    for (int i = 0; i < campaign->test_count; i++)
+        if (warn_if_moved(campaign->tests[i].as_written, campaign->tests[i].plan->analysis,
+                          diagnostics))
+            return;
+    /* A test may watch only what is zero by symmetry, so the printed responses count too. */
+    const Deck *deck = campaign->deck;
+    for (guint i = 0; deck->tests->len > 0 && i < deck->analyses->len; i++)
+        if (warn_if_moved(deck->circuit, experiment_at(deck->analyses, i)->analysis, diagnostics))
+            return;
+}

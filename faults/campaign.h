@@ -1,0 +1,34 @@
+/* Every fault of a deck against every one of its tests. */
+#ifndef FAULTS_CAMPAIGN_H
+#define FAULTS_CAMPAIGN_H
+
+#include "engine/waveforms.h"
+#include "faults/fault_list.h"
+
+/* A test, with the defaults for a campaign applied. */
+typedef struct {
+    const char *name;
+    const Limits *limits;
+    const Circuit *as_written;
+    Circuit *circuit; /* with resistive switches */
+    Plan *plan;
+} CampaignTest;
+
+typedef struct {
+    const Deck *deck;
+    FaultList list;
+    CampaignTest *tests;
+    int test_count;
+    int ideal_switches; /* that were given resistances */
+} Campaign;
+
+/* Lists the faults and plans the tests, and says which defaults that took. Simulates nothing, so
+ * an error here is an error in the input. */
+Campaign *campaign_new(const Deck *deck, Diagnostics *diagnostics);
+void campaign_free(Campaign *campaign);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Campaign, campaign_free)
+
+/* Warns if the resistances given to ideal switches move the fault-free response by over 1%. */
+void campaign_compare_with_ideal(const Campaign *campaign, Diagnostics *diagnostics);
+
+#endif

@@ -1,0 +1,52 @@
+/* Statistics of a campaign's outcome. */
+#ifndef FAULTS_COVERAGE_H
+#define FAULTS_COVERAGE_H
+
+#include "faults/outcome.h"
+
+typedef struct {
+    const char *part_class; /* these two are set in a group by kind */
+    FaultKind kind;
+    int faults;
+    int by_status[STATUSES];
+    int unstable;
+    double weight, detected_weight;
+} Coverage;
+
+Coverage coverage_total(const Outcome *outcome);
+
+/* An array of Coverage: one for each class of part and kind of fault. */
+GArray *coverage_by_kind(const Outcome *outcome);
+
+double coverage_share(const Coverage *coverage);
+double coverage_weighted_share(const Coverage *coverage);
+
+typedef struct {
+    int detected;
+    int alone; /* of those, the faults that no other test detects */
+} TestCoverage;
+
+/* An array with an entry for each test. */
+TestCoverage *coverage_by_test(const Outcome *outcome);
+
+/* The factors on the checks' allowances for which coverage is reported, in rising order. */
+enum {
+    THRESHOLD_FACTORS = 7
+};
+double threshold_factor(int index);
+
+/* The share of the faults that the checks would detect with their allowances times the factor. */
+double coverage_at(const Outcome *outcome, CheckRange range, double factor);
+
+/* Any factor below this one detects every fault. NAN if none does. */
+double factor_catching_all(const Outcome *outcome, CheckRange range);
+
+/* A check's limit or tolerance, when one number sets it. */
+typedef struct {
+    const char *key; /* "max", "min", "abstol" or "reltol"; NULL if several do */
+    double value;
+} Threshold;
+
+Threshold threshold_at(const CheckOutcome *check, double factor);
+
+#endif

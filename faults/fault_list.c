@@ -1,0 +1,193 @@
+#include "faults/fault_list.h"
+
+#include "faults/targets.h"
+#include "models/limits.h"
+
+#include <math.h>
+
+static const FaultRule DEFAULT_RULES[] = {
+    {.target = "switch", .kind = FAULT_STUCK_ON, .resistance = NAN, .weight = 1},
+    {.target = "switch", .kind = FAULT_STUCK_OPEN, .resistance = NAN, .weight = 1},
+    {.target = "switch", .kind = FAULT_SHORT, .resistance = NAN, .weight = 1},
+    {.target = "capacitor", .kind = FAULT_SHORT, .resistance = NAN, .weight = 1},
+    {.target = "capacitor", .kind = FAULT_OPEN, .resistance = NAN, .weight = 1},
+    {.target = "capacitor", .kind = FAULT_SCALE, .factor = 2, .resistance = NAN, .weight = 1},
+    {.target = "capacitor", .kind = FAULT_SCALE, .factor = 0.5, .resistance = NAN, .weight = 1},
+};
+
+typedef struct {
+    const Circuit *circuit;
+    Arena *arena;
+    Diagnostics *diagnostics;
+    GArray *faults;
+    GHashTable *index; /* by id */
+} Lister;
+
+static Lister lister_new(const Deck *deck, Diagnostics *diagnostics)
+{
+    return (Lister){deck->circuit, deck->arena, diagnostics,
+                    arena_array(deck->arena, sizeof(Fault)), arena_names(deck->arena)};
+}
+
+/* A fault that is named again takes the later line's weight and resistance, so that a pattern can
+ * refine a class. */
+static void add_fault(const Lister *lister, const FaultRule *rule, Fault fault)
+{
+    fault.kind = rule->kind;
+    fault.factor = rule->factor;
+    fault.resistance = rule->resistance;
+    fault.weight = rule->weight;
+    const int earlier = name_table_index(lister->index, fault.id);
+    if (earlier >= 0) {
+        g_array_index(lister->faults, Fault, earlier) = fault;
+        return;
+    }
+    name_table_put_index(lister->index, fault.id, (int)lister->faults->len);
+    g_array_append_val(lister->faults, fault);
+}
+
+static void add_part_faults(const Lister *lister, const FaultRule *rule, const GArray *parts)
+{
+    for (guint i = 0; i < parts->len; i++) {
+        const int index = g_array_index(parts, int, i);
+        const Element *part = &lister->circuit->elements[index];
+        const char *id =
+            rule->kind == FAULT_SCALE
+                ? arena_printf(lister->arena, "%s:scale=%.12g", part->name, rule->factor)
+                : arena_printf(lister->arena, "%s:%s", part->name, fault_kind_name(rule->kind));
+        add_fault(lister, rule, (Fault){.id = id, .element = index, .where = part->where});
+    }
+}
+
+static void add_bridges(const Lister *lister, const FaultRule *rule, const Targets *targets)
+{
+    const char *const *names = lister->circuit->node_names;
+    for (guint i = 0; i < targets->first->len; i++) {
+        for (guint k = 0; k < targets->second->len; k++) {
+            const int a = g_array_index(targets->first, int, i);
+            const int b = g_array_index(targets->second, int, k);
+            const bool in_order = name_compare(names[a], names[b]) < 0;
+            Fault fault = {
+                .element = -1, .nets = {in_order ? a : b, in_order ? b : a}, .where = rule->where};
+            if (a == b)
+                continue;
+            fault.id = arena_printf(lister->arena, "bridge:%s,%s", names[fault.nets[0]],
+                                    names[fault.nets[1]]);
+            add_fault(lister, rule, fault);
+        }
+    }
+}
+
+/* Counts first, so that a list past the limit is refused before it is made. */
+static bool expand_rules(const Lister *lister, const FaultRule *rules, guint count)
+{
+    Diagnostics *diagnostics = lister->diagnostics;
+    const int errors = diagnostics->errors;
+    double total = 0;
+    for (guint i = 0; i < count && !diagnostics_full(diagnostics); i++) {
+        g_auto(Targets) targets = find_targets(lister->circuit, &rules[i]);
+        total += targets_count(&targets);
+        if (targets_count(&targets) == 0 && rules != DEFAULT_RULES)
+            refuse_rule(lister->circuit, &rules[i], diagnostics);
+        if (total > LIMIT_FAULTS)
+            return diagnose_error(diagnostics, rules[i].where,
+                                  "the list is past the limit of %d faults", LIMIT_FAULTS);
+    }
+    for (guint i = 0; i < count && diagnostics->errors == errors; i++) {
+        g_auto(Targets) targets = find_targets(lister->circuit, &rules[i]);
+        if (rules[i].kind == FAULT_BRIDGE)
+            add_bridges(lister, &rules[i], &targets);
+        else
+            add_part_faults(lister, &rules[i], targets.first);
+    }
+    return diagnostics->errors == errors;
+}
+
+static bool is_excluded(const Circuit *circuit, const Fault *fault, const char *pattern)
+{
+    return name_matches(pattern, fault->id) ||
+           (fault->element >= 0 && part_matches(&circuit->elements[fault->element], pattern));
+}
+
+static bool apply_exclusion(const Lister *lister, const Exclusion *exclusion, GArray *excluded,
+                            const char **reasons)
+{
+    const Circuit *circuit = lister->circuit;
+    bool matches = false;
+    for (guint i = 0; i < lister->faults->len; i++) {
+        const Fault *fault = &g_array_index(lister->faults, Fault, i);
+        if (!is_excluded(circuit, fault, exclusion->pattern))
+            continue;
+        matches = true;
+        if (!reasons[i])
+            g_array_append_val(excluded, ((ExcludedFault){fault->id, exclusion->reason}));
+        reasons[i] = exclusion->reason;
+    }
+    if (matches)
+        return true;
+    NearMiss miss = {.typed = exclusion->pattern};
+    near_miss_offer_keys(&miss, lister->index);
+    near_miss_offer_keys(&miss, circuit->element_index);
+    if (miss.best && miss.distance > 0)
+        return diagnose_unknown(lister->diagnostics, exclusion->where, "part or fault",
+                                exclusion->pattern, miss.best);
+    return diagnose_error(lister->diagnostics, exclusion->where, "'%s' matches no listed fault",
+                          exclusion->pattern);
+}
+
+static bool apply_exclusions(const Lister *lister, const GArray *exclusions, GArray *excluded)
+{
+    GArray *faults = lister->faults;
+    g_autofree const char **reasons = g_new0(const char *, faults->len + 1);
+    bool good = true;
+    for (guint i = 0; i < exclusions->len && !diagnostics_full(lister->diagnostics); i++)
+        good &=
+            apply_exclusion(lister, &g_array_index(exclusions, Exclusion, i), excluded, reasons);
+    guint kept = 0;
+    for (guint i = 0; i < faults->len; i++)
+        if (!reasons[i])
+            g_array_index(faults, Fault, kept++) = g_array_index(faults, Fault, i);
+    g_array_set_size(faults, kept);
+    return good;
+}
+
+static gint compare_parts(gconstpointer left, gconstpointer right)
+{
+    const guint a = (guint)((const Fault *)left)->element; /* a bridge's -1 becomes the largest */
+    const guint b = (guint)((const Fault *)right)->element;
+    return (a > b) - (a < b);
+}
+
+bool list_faults(const Deck *deck, FaultList *list, Diagnostics *diagnostics)
+{
+    const Lister lister = lister_new(deck, diagnostics);
+    const GArray *rules = deck->fault_rules;
+    if (rules->len > 0 ? !expand_rules(&lister, (const void *)rules->data, rules->len)
+                       : !expand_rules(&lister, DEFAULT_RULES, G_N_ELEMENTS(DEFAULT_RULES)))
+        return false;
+    g_array_sort(lister.faults, compare_parts); /* stable */
+    GArray *excluded = arena_array(deck->arena, sizeof(ExcludedFault));
+    const bool good = apply_exclusions(&lister, deck->exclusions, excluded);
+    *list = (FaultList){(const void *)lister.faults->data, (int)lister.faults->len,
+                        (const void *)excluded->data, (int)excluded->len};
+    return good;
+}
+
+bool find_fault(const Deck *deck, const FaultRule *rule, Fault *fault, Diagnostics *diagnostics)
+{
+    const Lister named = lister_new(deck, diagnostics);
+    if (!expand_rules(&named, rule, 1))
+        return false;
+    if (named.faults->len != 1)
+        return diagnose_error(diagnostics, rule->where,
+                              "this names %u faults, but one is injected at a time",
+                              named.faults->len);
+    *fault = g_array_index(named.faults, Fault, 0);
+    const Lister listed = lister_new(deck, diagnostics);
+    if (!expand_rules(&listed, (const void *)deck->fault_rules->data, deck->fault_rules->len))
+        return false;
+    const int index = name_table_index(listed.index, fault->id);
+    if (index >= 0 && isnan(rule->resistance))
+        *fault = g_array_index(listed.faults, Fault, index);
+    return true;
+}

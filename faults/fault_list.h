@@ -1,0 +1,28 @@
+/* A deck's .fault and .exclude statements, expanded against its circuit. */
+#ifndef FAULTS_FAULT_LIST_H
+#define FAULTS_FAULT_LIST_H
+
+#include "faults/fault.h"
+#include "models/deck.h"
+
+typedef struct {
+    const char *id;
+    const char *reason;
+} ExcludedFault;
+
+/* The faults come part by part in the circuit's order, and the bridges last. */
+typedef struct {
+    const Fault *faults;
+    int count;
+    const ExcludedFault *excluded;
+    int excluded_count;
+} FaultList;
+
+/* The list lives in the deck's arena. */
+bool list_faults(const Deck *deck, FaultList *list, Diagnostics *diagnostics);
+
+/* The one fault that a rule names. It need not be listed, but if it is, it has the resistance
+ * that the deck gives it. */
+bool find_fault(const Deck *deck, const FaultRule *rule, Fault *fault, Diagnostics *diagnostics);
+
+#endif

@@ -1,0 +1,45 @@
+#include "faults/outcome.h"
+
+#include <math.h>
+
+const char *status_name(Status status)
+{
+    static const char *const names[STATUSES] = {"unsimulated", "detected", "undetected", "unknown"};
+    return names[status];
+}
+
+void outcome_free(Outcome *outcome)
+{
+    if (!outcome)
+        return;
+    for (int i = 0; i < outcome->fault_count; i++)
+        g_free(outcome->faults[i].cause);
+    arena_free(outcome->arena);
+}
+
+CheckRange all_checks(const Outcome *outcome)
+{
+    return (CheckRange){0, outcome->check_count};
+}
+
+CheckRange checks_of(const TestOutcome *test)
+{
+    return (CheckRange){test->first_check, test->check_count};
+}
+
+int closest_check(const FaultOutcome *fault, CheckRange range)
+{
+    int closest = -1;
+    for (int i = range.first; i < range.first + range.count; i++) {
+        const double excursion = fault->readings[i].excursion;
+        if (!isnan(excursion) && (closest < 0 || excursion > fault->readings[closest].excursion))
+            closest = i;
+    }
+    return closest;
+}
+
+double fault_excursion(const FaultOutcome *fault, CheckRange range)
+{
+    const int closest = closest_check(fault, range);
+    return closest < 0 ? NAN : fault->readings[closest].excursion;
+}

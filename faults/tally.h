@@ -1,0 +1,50 @@
+/* One check's account of a response against its limits.
+ *
+ * A point's excursion is how far it has gone from the fault-free response towards the limit: 0
+ * there, 1 on the limit, and above 1 outside. A check's excursion is the factor by which its
+ * allowance could be widened before it stopped failing, so it fails exactly when that is above 1,
+ * and one number gives the coverage at every threshold. */
+#ifndef FAULTS_TALLY_H
+#define FAULTS_TALLY_H
+
+#include "models/deck.h"
+
+/* A check's limits, settled against the fault-free response. */
+typedef struct {
+    Limits limits;                  /* a band is always LIMITS_BAND here */
+    double low_centre, high_centre; /* where the excursion is 0, for fixed limits */
+} Gauge;
+
+/* For a fault-free response that spans low to high. With NAN for those, the centres are taken from
+ * the limits alone. */
+Gauge gauge_fixed(const Limits *limits, double low, double high);
+
+typedef struct {
+    double value;     /* the scalar, or the waveform at its worst point */
+    double at;        /* that point's time or frequency; NAN for a scalar */
+    double excursion; /* NAN if the response has a point that is not a number, and does not fail */
+} Reading;
+
+typedef struct {
+    const Gauge *gauge;
+    int64_t count;
+    bool has_nan;
+    double worst_score, worst_value;
+    int64_t worst_point;
+    double highest;     /* excursion */
+    GArray *largest;    /* candidates for the `hits` largest excursions */
+    double least_large; /* none of those is below this */
+    GArray *window;     /* the last `run` points' excursions that no later one is below */
+    guint window_start;
+    double longest; /* the highest excursion kept up for `run` points */
+} Tally;
+
+Tally tally_new(const Gauge *gauge);
+
+/* `nominal` is the fault-free response at the same points; only a band needs it. */
+void tally_add(Tally *tally, const double *values, const double *nominal, size_t count);
+
+/* Releases the tally. The reading's `at` is left for the caller to find from worst_point. */
+Reading tally_finish(Tally *tally);
+
+#endif

@@ -1,0 +1,209 @@
+#include "faults/tester.h"
+
+#include "engine/algebra/kernels.h"
+#include "engine/measurement.h"
+
+#include <string.h>
+
+/* A band is never narrower than this part of the signal, or it would detect rounding. */
+static const double ROUNDING_FLOOR = 1e-9;
+
+static bool is_waveform(const Tester *tester, int check)
+{
+    return analysis_output_is_waveform(tester->plan->analysis, check);
+}
+
+static bool needs_waveform(const Tester *tester, int check)
+{
+    return is_waveform(tester, check) && tester->gauges[check].limits.kind != LIMITS_FIXED;
+}
+
+static void make_room(Tester *tester, size_t *room)
+{
+    double needed = 0;
+    for (int i = 0; i < tester->check_count; i++)
+        needed += needs_waveform(tester, i) ? (double)tester->plan->point_count : 0;
+    tester->reruns_nominal = needed > (double)*room;
+    if (tester->reruns_nominal)
+        return;
+    *room -= (size_t)needed;
+    for (int i = 0; i < tester->check_count; i++)
+        if (needs_waveform(tester, i))
+            tester->waveforms[i] = g_new(double, (size_t)tester->plan->point_count);
+}
+
+static Reading finish(const Tester *tester, int check, Tally *tally)
+{
+    Reading reading = tally_finish(tally);
+    if (is_waveform(tester, check) && !isnan(reading.value))
+        reading.at = plan_abscissa(tester->plan, tally->worst_point);
+    return reading;
+}
+
+/* What is learnt of one check from the fault-free run. */
+typedef struct {
+    Tally tally;
+    Summary summary;
+    double peak; /* the finite value of the largest magnitude */
+} Survey;
+
+static void survey_block(Survey *survey, const double *values, size_t count)
+{
+    kernels()->summarize(&survey->summary, values, count);
+    if (survey->tally.gauge->limits.kind == LIMITS_FIXED) {
+        tally_add(&survey->tally, values, NULL, count);
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        if (isfinite(values[i]) && fabs(values[i]) > fabs(survey->peak))
+            survey->peak = values[i];
+}
+
+static bool survey_nominal(Tester *tester, Survey *surveys, Diagnostics *diagnostics)
+{
+    g_autoptr(Measurement) measurement = measurement_new(tester->plan, tester->circuit);
+    size_t count = 0;
+    for (size_t done = 0; done == 0 || count > 0; done += count) {
+        if (!measurement_next(measurement, BLOCK_POINTS, &count, diagnostics))
+            return false;
+        for (int i = 0; i < tester->check_count && count > 0; i++) {
+            if (is_waveform(tester, i))
+                survey_block(&surveys[i], measurement_block(measurement, i), count);
+            if (tester->waveforms[i])
+                memcpy(tester->waveforms[i] + done, measurement_block(measurement, i),
+                       count * sizeof(double));
+        }
+    }
+    for (int i = 0; i < tester->check_count; i++) {
+        const double scalar = measurement_scalar(measurement, i);
+        if (!is_waveform(tester, i))
+            survey_block(&surveys[i], &scalar, 1);
+    }
+    double growth = 1;
+    const bool good = measurement_growth(measurement, &growth, diagnostics);
+    tester->nominal_is_unstable = growth > 1;
+    return good;
+}
+
+static void settle_band(Tester *tester, int check, const Survey *survey, Diagnostics *diagnostics)
+{
+    const Analysis *analysis = tester->plan->analysis;
+    const Output *output = analysis_output(analysis, check);
+    Limits *limits = &tester->gauges[check].limits;
+    const double peak = fabs(survey->peak);
+    const bool is_voltage = formula_is_voltage(&analysis->formula, output->term);
+    const double floor =
+        ROUNDING_FLOOR * fmax(peak, is_voltage ? tester->plan->stimulus.amplitude : 0);
+    if (limits->abstol == 0 && limits->reltol * peak <= floor)
+        diagnose_warning(diagnostics, output->where,
+                         "%s is zero without a fault, so a band relative to it catches any change "
+                         "above %.3g; check it with abstol or max",
+                         output->label, floor);
+    if (limits->kind == LIMITS_OF_PEAK)
+        *limits = (Limits){
+            .kind = LIMITS_BAND, .abstol = fmax(limits->reltol * peak, floor), .hits = 1, .run = 1};
+    else if (limits->abstol == 0 && (is_waveform(tester, check) || limits->reltol * peak <= floor))
+        limits->abstol = floor;
+    const double value = is_waveform(tester, check) ? survey->peak : survey->summary.max;
+    tester->nominal[check] =
+        isnan(survey->summary.squares) ? (Reading){NAN, NAN, NAN} : (Reading){value, NAN, 0};
+}
+
+Tester *tester_new(const Plan *plan, const Limits *limits, size_t *room, Diagnostics *diagnostics)
+{
+    const int count = analysis_output_count(plan->analysis);
+    g_autoptr(Tester) tester = g_new(Tester, 1);
+    *tester = (Tester){.plan = plan,
+                       .circuit = plan->circuit,
+                       .check_count = count,
+                       .gauges = g_new0(Gauge, (size_t)count),
+                       .nominal = g_new0(Reading, (size_t)count),
+                       .waveforms = g_new0(double *, (size_t)count)};
+    g_autofree Survey *surveys = g_new0(Survey, (size_t)count);
+    for (int i = 0; i < count; i++) {
+        tester->gauges[i] = gauge_fixed(&limits[i], NAN, NAN);
+        surveys[i] = (Survey){tally_new(&tester->gauges[i]), summary_empty(), 0};
+    }
+    make_room(tester, room);
+    const bool good = survey_nominal(tester, surveys, diagnostics);
+    for (int i = 0; i < count; i++) {
+        tester->nominal[i] = finish(tester, i, &surveys[i].tally);
+        if (good && limits[i].kind == LIMITS_FIXED)
+            tester->gauges[i] =
+                gauge_fixed(&limits[i], surveys[i].summary.min, surveys[i].summary.max);
+        else if (good)
+            settle_band(tester, i, &surveys[i], diagnostics);
+    }
+    return good ? g_steal_pointer(&tester) : NULL;
+}
+
+void tester_free(Tester *tester)
+{
+    if (!tester)
+        return;
+    for (int i = 0; i < tester->check_count; i++)
+        g_free(tester->waveforms[i]);
+    g_free(tester->waveforms);
+    g_free(tester->gauges);
+    g_free(tester->nominal);
+    g_free(tester);
+}
+
+/* The fault-free run's blocks need not end where the faulty run's do. */
+static bool tally_block(const Tester *tester, const Measurement *faulty, Measurement *nominal,
+                        size_t first, size_t count, Tally *tallies, Diagnostics *diagnostics)
+{
+    for (size_t done = 0, part = count; done < count; done += part) {
+        if (nominal && !measurement_next(nominal, count - done, &part, diagnostics))
+            return false;
+        for (int i = 0; i < tester->check_count; i++) {
+            if (!is_waveform(tester, i))
+                continue;
+            const double *stored = tester->waveforms[i] ? tester->waveforms[i] + first : NULL;
+            tally_add(&tallies[i], measurement_block(faulty, i) + done,
+                      nominal ? measurement_block(nominal, i) : stored, part);
+        }
+    }
+    return true;
+}
+
+static bool tally_run(const Tester *tester, Measurement *faulty, Tally *tallies,
+                      Diagnostics *diagnostics)
+{
+    g_autoptr(Measurement) nominal =
+        tester->reruns_nominal ? measurement_new(tester->plan, tester->circuit) : NULL;
+    size_t count = 0;
+    for (size_t done = 0; done == 0 || count > 0; done += count)
+        if (!measurement_next(faulty, BLOCK_POINTS, &count, diagnostics) ||
+            !tally_block(tester, faulty, nominal, done, count, tallies, diagnostics))
+            return false;
+    for (int i = 0; i < tester->check_count; i++) {
+        const double scalar = measurement_scalar(faulty, i);
+        if (!is_waveform(tester, i))
+            tally_add(&tallies[i], &scalar, &tester->nominal[i].value, 1);
+    }
+    return true;
+}
+
+bool tester_judge(const Tester *tester, const Circuit *circuit, Reading *readings,
+                  bool *is_unstable, Diagnostics *diagnostics)
+{
+    g_autofree Tally *tallies = g_new(Tally, (size_t)tester->check_count);
+    for (int i = 0; i < tester->check_count; i++)
+        tallies[i] = tally_new(&tester->gauges[i]);
+    g_autoptr(Measurement) faulty = measurement_new(tester->plan, circuit);
+    double growth = 1;
+    const bool good = tally_run(tester, faulty, tallies, diagnostics) &&
+                      measurement_growth(faulty, &growth, diagnostics);
+    *is_unstable = growth > 1;
+    for (int i = 0; i < tester->check_count; i++) {
+        readings[i] = finish(tester, i, &tallies[i]);
+        /* With no steady state there is no frequency response, and a transient that has grown
+         * past all numbers is outside any limit. */
+        const bool is_lost =
+            tester->plan->analysis->kind == ANALYSIS_AC || isnan(readings[i].value);
+        if (!good || (*is_unstable && is_lost))
+            readings[i] = (Reading){NAN, NAN, good ? INFINITY : NAN};
+    }
+    return good;
+}

@@ -1,0 +1,45 @@
+#include "models/analysis.h"
+
+#include <math.h>
+
+bool analysis_output_is_waveform(const Analysis *analysis, int index)
+{
+    return formula_term(&analysis->formula, analysis_output(analysis, index)->term)->is_waveform;
+}
+
+const char *analysis_name(const Analysis *analysis)
+{
+    return analysis->kind == ANALYSIS_TRAN ? "tran" : "ac";
+}
+
+const char *analysis_abscissa_name(const Analysis *analysis)
+{
+    return analysis->kind == ANALYSIS_TRAN ? "time" : "frequency";
+}
+
+const char *response_name(Response response)
+{
+    static const char *const names[] = {"continuous", "sampled", "held"};
+    return names[response];
+}
+
+int64_t sweep_count(const Sweep *sweep)
+{
+    if (sweep->spacing != SPACING_DECADE)
+        return sweep->points;
+    return 1 + (int64_t)floor(sweep->points * (log10(sweep->last) - log10(sweep->first)) + 1e-7);
+}
+
+double sweep_frequency(const Sweep *sweep, int64_t index)
+{
+    if (index == 0)
+        return sweep->first;
+    if (sweep->spacing == SPACING_DECADE)
+        return sweep->first * pow(10, (double)index / sweep->points);
+    if (index == sweep->points - 1)
+        return sweep->last;
+    const double intervals = sweep->points - 1;
+    if (sweep->spacing == SPACING_LINEAR)
+        return sweep->first + (sweep->last - sweep->first) * (double)index / intervals;
+    return sweep->first * pow(10, log10(sweep->last / sweep->first) * (double)index / intervals);
+}

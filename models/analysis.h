@@ -1,0 +1,83 @@
+/* An analysis, with the prints or checks that are wanted from it. */
+#ifndef MODELS_ANALYSIS_H
+#define MODELS_ANALYSIS_H
+
+#include "models/circuit.h"
+#include "models/formula.h"
+
+#include <stdint.h>
+
+typedef enum {
+    ANALYSIS_TRAN,
+    ANALYSIS_AC
+} AnalysisKind;
+
+/* Whether a point that falls on a clock edge is read just before it or just after. */
+typedef enum {
+    READ_BEFORE,
+    READ_AFTER
+} ReadSide;
+
+typedef struct {
+    double stop;
+    double step; /* unused with a sampling clock */
+    double from; /* points up to this time are dropped; negative keeps all */
+} Transient;
+
+typedef enum {
+    SPACING_LINEAR,
+    SPACING_LOG,
+    SPACING_DECADE
+} Spacing;
+typedef enum {
+    RESPONSE_CONTINUOUS,
+    RESPONSE_SAMPLED,
+    RESPONSE_HELD
+} Response;
+
+typedef struct {
+    Spacing spacing;
+    int points; /* in all, or in each decade */
+    double first, last;
+    Response response;
+    int sideband;
+} Sweep;
+
+/* A printed item or a check. Its term is real. */
+typedef struct {
+    const char *label;
+    Location where;
+    int term;
+} Output;
+
+typedef struct {
+    AnalysisKind kind;
+    Location where;
+    Transient transient;
+    Sweep sweep;
+    int clock; /* whose falling edges sample the outputs, or NO_CLOCK */
+    ReadSide side;
+    Formula formula;
+    GArray *outputs; /* of Output */
+} Analysis;
+
+static inline const Output *analysis_output(const Analysis *analysis, int index)
+{
+    return &g_array_index(analysis->outputs, Output, index);
+}
+
+static inline int analysis_output_count(const Analysis *analysis)
+{
+    return (int)analysis->outputs->len;
+}
+
+bool analysis_output_is_waveform(const Analysis *analysis, int index);
+
+const char *analysis_name(const Analysis *analysis);
+const char *analysis_abscissa_name(const Analysis *analysis);
+const char *response_name(Response response);
+
+int64_t sweep_count(const Sweep *sweep);
+double sweep_frequency(const Sweep *sweep, int64_t index);
+
+#endif

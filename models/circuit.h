@@ -1,0 +1,51 @@
+/* A flat circuit with every parameter evaluated. */
+#ifndef MODELS_CIRCUIT_H
+#define MODELS_CIRCUIT_H
+
+#include "models/clock.h"
+#include "models/element.h"
+
+typedef enum {
+    SOLVER_DISCRETE,
+    SOLVER_CONTINUOUS
+} SolverKind;
+typedef enum {
+    MATRIX_AUTOMATIC,
+    MATRIX_DENSE,
+    MATRIX_SPARSE
+} MatrixChoice;
+
+/* The .option values. A number that was not given is NAN. */
+typedef struct {
+    SolverKind solver;
+    MatrixChoice matrix;
+    double ron, roff, rshort, ropen;
+    double fi, fprime, mincap;
+} Options;
+
+typedef struct {
+    Element *elements;
+    int element_count;
+    const char *const *node_names;
+    int named_nodes;
+    int node_count; /* with ground, and with the unnamed nodes that faults add */
+    const Clock *clocks;
+    int clock_count;
+    Options options;
+    GHashTable *clock_index;   /* by name */
+    GHashTable *element_index; /* by name */
+    GHashTable *node_index;    /* by name, with subcircuit ports as aliases */
+} Circuit;
+
+const char *solver_name(SolverKind solver);
+
+/* A copy whose elements can be changed, with room for `spare` more. It shares all else with the
+ * original, which must outlive it. */
+Circuit *circuit_variant(const Circuit *circuit, int spare);
+void circuit_variant_free(Circuit *variant);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Circuit, circuit_variant_free)
+
+/* The highest clock rate, or 0 with no clock. */
+double circuit_fastest_clock(const Circuit *circuit);
+
+#endif

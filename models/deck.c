@@ -1,0 +1,22 @@
+#include "models/deck.h"
+
+Deck *deck_new(void)
+{
+    Arena *arena = arena_new();
+    Deck *deck = ARENA_NEW(arena, Deck, 1);
+    *deck = (Deck){
+        .arena = arena,
+        .analyses = arena_array(arena, sizeof(Experiment)),
+        .tests = arena_array(arena, sizeof(Experiment)),
+        .fault_rules = arena_array(arena, sizeof(FaultRule)),
+        .exclusions = arena_array(arena, sizeof(Exclusion)),
+        .paths = arena_list(arena),
+    };
+    return deck;
+}
+
+void deck_free(Deck *deck)
+{
+    if (deck)
+        arena_free(deck->arena);
+}

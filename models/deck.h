@@ -1,0 +1,69 @@
+/* All that a run's input says: a circuit, its analyses, its faults and its tests. */
+#ifndef MODELS_DECK_H
+#define MODELS_DECK_H
+
+#include "models/analysis.h"
+
+typedef enum {
+    LIMITS_FIXED,  /* min and max; the one not given is infinite */
+    LIMITS_BAND,   /* abstol + reltol |nominal| around the fault-free response */
+    LIMITS_OF_PEAK /* reltol times the fault-free response's peak, around that response */
+} LimitsKind;
+
+typedef struct {
+    LimitsKind kind;
+    double min, max;
+    double abstol, reltol;
+    int hits; /* points outside that make a failure */
+    int run;  /* and how many of them in a row */
+} Limits;
+
+/* An analysis and the circuit to run it on, which has the parameter values set for it. All the
+ * circuits of a deck have the same elements and nodes in the same order. */
+typedef struct {
+    const char *name; /* of a test; NULL for a plain analysis */
+    const Circuit *circuit;
+    const Analysis *analysis;
+    const Limits *limits; /* in a test, one for each output */
+} Experiment;
+
+/* One kind of fault from a .fault statement. */
+typedef struct {
+    const char *target; /* a class or a pattern; for a bridge, the first net */
+    Location where;
+    const char *other_net;
+    Location other_where;
+    FaultKind kind;
+    Location kind_where;
+    double factor;     /* of a scale fault */
+    double resistance; /* NAN for the default */
+    double weight;
+} FaultRule;
+
+typedef struct {
+    const char *pattern;
+    Location where;
+    const char *reason;
+} Exclusion;
+
+typedef struct {
+    Arena *arena;
+    const char *title; /* or NULL */
+    const Circuit *circuit;
+    GArray *analyses;    /* of Experiment */
+    GArray *tests;       /* of Experiment */
+    GArray *fault_rules; /* of FaultRule */
+    GArray *exclusions;  /* of Exclusion */
+    GPtrArray *paths;    /* of the files that were read */
+} Deck;
+
+Deck *deck_new(void);
+void deck_free(Deck *deck);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Deck, deck_free)
+
+static inline const Experiment *experiment_at(const GArray *experiments, guint index)
+{
+    return &g_array_index(experiments, Experiment, index);
+}
+
+#endif

@@ -1,0 +1,27 @@
+/* Bounds on a deck, each far above real use. The manual page states them. */
+#ifndef MODELS_LIMITS_H
+#define MODELS_LIMITS_H
+
+enum {
+    LIMIT_FILE_BYTES = 16 << 20,
+    LIMIT_FILES = 1000,
+    LIMIT_INCLUDE_DEPTH = 64,
+    LIMIT_STATEMENTS = 2000000, /* with includes expanded */
+    LIMIT_NAME_BYTES = 255,
+    LIMIT_SUBCIRCUIT_DEPTH = 100,
+    LIMIT_FLAT_ELEMENTS = 1000000,
+    LIMIT_FLAT_BYTES = 256 << 20, /* of the netlist written out flat, for all tests together */
+    LIMIT_EXPRESSION_DEPTH = 1000,
+    LIMIT_TERMS = 20000, /* operations in the prints or checks of one analysis */
+    LIMIT_TESTS = 10000,
+    LIMIT_FAULTS = 1000000,
+    LIMIT_VERDICTS = 50000000, /* faults times checks */
+    LIMIT_FREQUENCIES = 1000000,
+    LIMIT_PRINTED_VALUES = 50000000,
+    LIMIT_AC_INTERVALS = 200000, /* in the common period of the clocks */
+    LIMIT_DEFAULT_PRINTS = 100   /* nodes printed for an analysis with no .print */
+};
+
+#define LIMIT_TIME_POINTS 1e10 /* points or clock edges in one transient */
+
+#endif

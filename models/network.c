@@ -1,0 +1,123 @@
+#include "models/network.h"
+
+#include <math.h>
+
+Network *network_new(const Circuit *circuit)
+{
+    Network *network = g_new(Network, 1);
+    *network = (Network){
+        .circuit = circuit,
+        .capacity = circuit->element_count + 16,
+        .node_count = circuit->node_count,
+        .input_count = INPUT_UNITY + 1,
+        .carrier = g_new(int, (size_t)circuit->element_count),
+        .smallest_resistance = INFINITY,
+        .smallest_capacitance = INFINITY,
+        .smallest_inductance = INFINITY,
+    };
+    network->branches = g_new(Branch, (size_t)network->capacity);
+    for (int i = 0; i < circuit->element_count; i++) {
+        const Element *element = &circuit->elements[i];
+        network->lowering = i;
+        network->carrier[i] = element->kind->lower(element, network);
+    }
+    return network;
+}
+
+void network_free(Network *network)
+{
+    if (!network)
+        return;
+    g_free(network->branches);
+    g_free(network->carrier);
+    g_free(network);
+}
+
+int network_add(Network *network, BranchKind kind, int p, int n, double value)
+{
+    if (network->branch_count == network->capacity) {
+        network->capacity *= 2;
+        network->branches = g_renew(Branch, network->branches, (size_t)network->capacity);
+    }
+    network->branches[network->branch_count] = (Branch){
+        .kind = kind,
+        .p = p,
+        .n = n,
+        .value = value,
+        .control = CONTROL_ALWAYS_ON,
+        .element = network->lowering,
+        .state = -1,
+        .unknown = -1,
+    };
+    return network->branch_count++;
+}
+
+int network_add_caused(Network *network, BranchKind kind, int p, int n, double gain, Cause cause)
+{
+    const int branch = network_add(network, kind, p, n, gain);
+    network->branches[branch].cause = cause;
+    /* A transconductance or a transresistance makes a time constant with a capacitance. */
+    if (cause.kind == (kind == BRANCH_CURRENT ? CAUSE_VOLTAGE : CAUSE_CURRENT))
+        network->has_other_dynamics = true;
+    return branch;
+}
+
+void network_note_resistance(Network *network, double resistance)
+{
+    if (resistance > 0 && resistance < network->smallest_resistance)
+        network->smallest_resistance = resistance;
+}
+
+int network_add_resistance(Network *network, int p, int n, double resistance)
+{
+    network_note_resistance(network, resistance);
+    return network_add(network, BRANCH_CONDUCTANCE, p, n,
+                       resistance > 0 ? 1 / resistance : INFINITY);
+}
+
+int network_add_capacitance(Network *network, int p, int n, double capacitance)
+{
+    if (capacitance == 0)
+        return network_add_resistance(network, p, n, INFINITY);
+    network->smallest_capacitance = MIN(network->smallest_capacitance, capacitance);
+    return network_add(network, BRANCH_CAPACITANCE, p, n, capacitance);
+}
+
+int network_add_node(Network *network)
+{
+    return network->node_count++;
+}
+
+int network_node_behind(Network *network, int node, double resistance)
+{
+    if (resistance == 0)
+        return node;
+    const int inner = network_add_node(network);
+    network_add_resistance(network, inner, node, resistance);
+    return inner;
+}
+
+int network_node_above(Network *network, int node, double volts)
+{
+    if (volts == 0)
+        return node;
+    const int inner = network_add_node(network);
+    network_add_caused(network, BRANCH_VOLTAGE, inner, node, volts,
+                       (Cause){.kind = CAUSE_INPUT, .index = INPUT_UNITY});
+    return inner;
+}
+
+Cause cause_next_input(Network *network)
+{
+    return (Cause){.kind = CAUSE_INPUT, .index = network->input_count++};
+}
+
+Cause cause_voltage(int p, int n)
+{
+    return (Cause){.kind = CAUSE_VOLTAGE, .p = p, .n = n};
+}
+
+Cause cause_current(int element)
+{
+    return (Cause){.kind = CAUSE_CURRENT, .index = element};
+}

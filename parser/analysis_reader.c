@@ -1,0 +1,166 @@
+#include "parser/analysis_reader.h"
+
+#include "models/limits.h"
+#include "parser/arguments.h"
+#include "parser/settings.h"
+
+#include <math.h>
+
+enum {
+    DEFAULT_POINTS = 100
+};
+
+static void read_sampling(const Syntax *clock, const Syntax *side, const Circuit *circuit,
+                          Diagnostics *diagnostics, Analysis *analysis)
+{
+    static const char *const sides[] = {"before", "after", NULL};
+    if (clock && expect_word(clock, clock, "a clock", diagnostics)) {
+        analysis->clock = find_clock(circuit, clock->text, clock->where, diagnostics);
+        if (analysis->clock != NO_CLOCK && circuit->clocks[analysis->clock].edge_count == 0)
+            diagnose_error(diagnostics, clock->where, "clock '%s' never falls", clock->text);
+    }
+    if (side && expect_choice(side, "side", sides, diagnostics) == READ_AFTER)
+        analysis->side = READ_AFTER;
+}
+
+/* About a hundred points or one a clock period, whichever is more, in step with the clock. */
+static double default_step(const Circuit *circuit, double stop)
+{
+    const double rate = circuit_fastest_clock(circuit);
+    const double step = stop / DEFAULT_POINTS;
+    return rate > 0 && stop * rate > 1 ? 1 / (rate * ceil(1 / (rate * step) - 1e-9)) : step;
+}
+
+static void check_transient(const Analysis *analysis, const Circuit *circuit,
+                            Diagnostics *diagnostics)
+{
+    const Transient *transient = &analysis->transient;
+    const double rate =
+        fmax(circuit_fastest_clock(circuit), analysis->clock == NO_CLOCK ? 1 / transient->step : 0);
+    if (transient->from >= transient->stop)
+        diagnose_error(diagnostics, analysis->where, "from must be before stop");
+    else if (transient->stop * rate > LIMIT_TIME_POINTS)
+        diagnose_error(diagnostics, analysis->where,
+                       "%.3g points or clock cycles are past the limit of %g",
+                       transient->stop * rate, LIMIT_TIME_POINTS);
+}
+
+static void read_transient(const Syntax *statement, const Circuit *circuit, Scope *scope,
+                           Analysis *analysis)
+{
+    enum {
+        STOP,
+        STEP,
+        SAMPLE,
+        FROM,
+        START,
+        READ,
+        KEYS
+    };
+    static const char *const names[] = {"stop", "step", "sample", "from", "start", "read", NULL};
+    static const char *const starts[] = {"zero", NULL};
+    static const Key stop = {"stop", QUANTITY_TIME, RANGE_POSITIVE, 1};
+    static const Key step = {"step", QUANTITY_TIME, RANGE_POSITIVE, 1};
+    static const Key from = {"from", QUANTITY_TIME, RANGE_NOT_NEGATIVE, -1};
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    Transient *transient = &analysis->transient;
+    const int errors = diagnostics->errors;
+    const Syntax *values[KEYS];
+    if (collect_keys(statement->next, names, values, diagnostics) && !values[STOP])
+        diagnose_error(diagnostics, statement_end(statement), ".tran needs stop=TIME");
+    if (values[STEP] && values[SAMPLE])
+        diagnose_error(diagnostics, values[SAMPLE]->where, "give step or sample, not both");
+    if (values[START])
+        expect_choice(values[START], "start", starts, diagnostics);
+    scope_value(scope, values[STOP], &stop, &transient->stop);
+    scope_value(scope, values[STEP], &step, &transient->step);
+    scope_value(scope, values[FROM], &from, &transient->from);
+    read_sampling(values[SAMPLE], values[READ], circuit, diagnostics, analysis);
+    if (diagnostics->errors > errors)
+        return;
+    if (!values[STEP] && !values[SAMPLE]) {
+        transient->step = default_step(circuit, transient->stop);
+        diagnose_note(diagnostics, statement->where, "no step or sample is given: using step=%s",
+                      suffixed_text(transient->step).text);
+    }
+    check_transient(analysis, circuit, diagnostics);
+}
+
+static bool read_frequencies(const Syntax *statement, Scope *scope, Sweep *sweep)
+{
+    static const char *const spacings[] = {"lin", "log", "dec", NULL};
+    static const Key count = {"the number of points", QUANTITY_ANY, RANGE_COUNT, 1};
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    const Syntax *item = statement->next;
+    const int spacing = expect_choice(item, "spacing", spacings, diagnostics);
+    const Key frequency = {"a frequency of this sweep", QUANTITY_FREQUENCY,
+                           spacing == SPACING_LINEAR ? RANGE_NOT_NEGATIVE : RANGE_POSITIVE, 1};
+    double points = 0;
+    bool good = scope_value(scope, item->next, &count, &points) && spacing >= 0;
+    good &= scope_value(scope, item->next->next, &frequency, &sweep->first);
+    good &= scope_value(scope, item->next->next->next, &frequency, &sweep->last);
+    if (!good)
+        return false;
+    sweep->spacing = (Spacing)spacing;
+    sweep->points = (int)points;
+    if (sweep->last < sweep->first)
+        return diagnose_error(diagnostics, item->next->next->next->where,
+                              "the last frequency is below the first");
+    if (sweep_count(sweep) > LIMIT_FREQUENCIES)
+        return diagnose_error(diagnostics, item->next->where,
+                              "the sweep is past the limit of %d frequencies", LIMIT_FREQUENCIES);
+    return true;
+}
+
+static void read_sweep(const Syntax *statement, const Circuit *circuit, Scope *scope,
+                       Analysis *analysis)
+{
+    enum {
+        SAMPLE,
+        HOLD,
+        SIDEBAND,
+        READ,
+        KEYS
+    };
+    static const char *const names[] = {"sample", "hold", "sideband", "read", NULL};
+    static const Key sideband = {"sideband", QUANTITY_ANY, RANGE_INTEGER, 0};
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    const Syntax *keys = statement->next;
+    for (int i = 0; i < 4; i++, keys = keys->next) {
+        if (!keys || keys->kind == SYNTAX_ASSIGNMENT) {
+            diagnose_error(diagnostics, keys ? keys->where : statement_end(statement),
+                           "too few items; the form is: .ac lin|log|dec N F1 F2");
+            return;
+        }
+    }
+    read_frequencies(statement, scope, &analysis->sweep);
+    const Syntax *values[KEYS];
+    collect_keys(keys, names, values, diagnostics);
+    if (values[SAMPLE] && values[HOLD])
+        diagnose_error(diagnostics, values[HOLD]->where, "give sample or hold, not both");
+    if (values[SAMPLE] || values[HOLD])
+        analysis->sweep.response = values[HOLD] ? RESPONSE_HELD : RESPONSE_SAMPLED;
+    else if (values[READ])
+        diagnose_error(diagnostics, values[READ]->where, "read goes with sample or hold");
+    read_sampling(values[values[HOLD] ? HOLD : SAMPLE], values[READ], circuit, diagnostics,
+                  analysis);
+    double order = 0;
+    scope_value(scope, values[SIDEBAND], &sideband, &order);
+    analysis->sweep.sideband = (int)order;
+}
+
+Analysis *read_analysis(const Syntax *statement, const Circuit *circuit, Scope *scope, Arena *arena)
+{
+    const bool is_ac = syntax_is_word(statement, ".ac");
+    Analysis *analysis = ARENA_NEW(arena, Analysis, 1);
+    *analysis = (Analysis){.kind = is_ac ? ANALYSIS_AC : ANALYSIS_TRAN,
+                           .where = statement->where,
+                           .clock = NO_CLOCK,
+                           .formula = formula_new(arena, is_ac),
+                           .outputs = arena_array(arena, sizeof(Output))};
+    if (is_ac)
+        read_sweep(statement, circuit, scope, analysis);
+    else
+        read_transient(statement, circuit, scope, analysis);
+    return analysis;
+}

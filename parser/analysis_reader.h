@@ -1,0 +1,12 @@
+/* The statements .tran and .ac. */
+#ifndef PARSER_ANALYSIS_READER_H
+#define PARSER_ANALYSIS_READER_H
+
+#include "models/analysis.h"
+#include "parser/scope.h"
+
+/* An analysis with no outputs yet. After an error it serves only to check those. */
+Analysis *read_analysis(const Syntax *statement, const Circuit *circuit, Scope *scope,
+                        Arena *arena);
+
+#endif

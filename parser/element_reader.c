@@ -1,0 +1,131 @@
+#include "parser/element_reader.h"
+
+#include "parser/arguments.h"
+#include "parser/source_reader.h"
+
+#include <math.h>
+
+/* After an element's own keys, its form may add one: a block's value or a source's hold. */
+typedef struct {
+    const char *names[MAX_KEYS + 2];
+    const Syntax *values[MAX_KEYS + 1];
+    int own;
+} KeyList;
+
+static KeyList keys_of(const ElementKind *kind)
+{
+    KeyList list = {0};
+    for (; list.own < MAX_KEYS && kind->keys[list.own].name; list.own++)
+        list.names[list.own] = kind->keys[list.own].name;
+    if (kind->form == FORM_BLOCK || kind->form == FORM_SOURCE)
+        list.names[list.own] = kind->form == FORM_BLOCK ? kind->value.name : "hold";
+    return list;
+}
+
+static const ElementKind *find_block_kind(const Syntax *statement, Diagnostics *diagnostics)
+{
+    const Syntax *type = instance_subcircuit(statement);
+    if (!expect_word(type, statement, "its nodes and its type", diagnostics))
+        return NULL;
+    NearMiss miss = {.typed = type->text};
+    const ElementKind *kind = NULL;
+    for (int i = 0; (kind = element_kind_at(i)); i++) {
+        if (kind->form != FORM_BLOCK)
+            continue;
+        if (name_equal(kind->name, type->text))
+            return kind;
+        near_miss_offer(&miss, kind->name);
+    }
+    diagnose_unknown(diagnostics, type->where, "block type", type->text, miss.best);
+    return NULL;
+}
+
+static const ElementKind *find_kind(const Syntax *statement, Diagnostics *diagnostics)
+{
+    const ElementKind *kind = NULL;
+    for (int i = 0; (kind = element_kind_at(i)); i++)
+        if (kind->letter == g_ascii_toupper(statement->text[0]))
+            return kind->form == FORM_BLOCK ? find_block_kind(statement, diagnostics) : kind;
+    diagnose_error(diagnostics, statement->where, "no kind of element starts with '%.*s'",
+                   (int)(g_utf8_next_char(statement->text) - statement->text), statement->text);
+    return NULL;
+}
+
+static bool has_its_items(const Syntax *statement, const ElementKind *kind,
+                          Diagnostics *diagnostics)
+{
+    int wanted = kind->terminals + (kind->form == FORM_SENSED_VALUE ? 2 : 1);
+    int found = 0;
+    for (const Syntax *item = statement->next; item && item->kind != SYNTAX_ASSIGNMENT;
+         item = item->next)
+        found++;
+    if (kind->form == FORM_SOURCE)
+        wanted = MAX(found, kind->terminals);
+    if (found == wanted)
+        return true;
+    const Syntax *extra = statement->next;
+    for (int i = 0; extra && i < MIN(wanted, found); i++)
+        extra = extra->next;
+    return diagnose_error(diagnostics, extra ? extra->where : statement_end(statement),
+                          "%s has too %s items; the form is: %s", statement->text,
+                          found < wanted ? "few" : "many", kind->usage);
+}
+
+/* Reads what stands between the nodes and the keys, and the keys' items into `keys`. */
+static void read_form(const Instance *instance, const Syntax *item, Element *element, KeyList *keys,
+                      const Syntax **sensed)
+{
+    const ElementKind *kind = element->kind;
+    Diagnostics *diagnostics = instance->flat->diagnostics;
+    if (kind->form == FORM_SOURCE) {
+        element->source = read_source(instance, item, &kind->value, keys->names, keys->values);
+        return;
+    }
+    if (kind->form == FORM_SENSED_VALUE) {
+        *sensed = expect_word(item, item, "a voltage source's name", diagnostics) ? item : NULL;
+        item = item->next;
+    }
+    collect_keys(item->next, keys->names, keys->values, diagnostics);
+    if (kind->form != FORM_CONTROL)
+        scope_value(instance->scope, kind->form == FORM_BLOCK ? keys->values[keys->own] : item,
+                    &kind->value, &element->value);
+    else if (expect_word(item, item, "a clock", diagnostics))
+        instance_control(instance, item, &element->control);
+}
+
+static void finish_switch(Element *element, const Options *options, Diagnostics *diagnostics)
+{
+    double *keys = element->keys;
+    keys[SWITCH_RON] = isnan(keys[SWITCH_RON]) ? options->ron : keys[SWITCH_RON];
+    keys[SWITCH_ROFF] = isnan(keys[SWITCH_ROFF]) ? options->roff : keys[SWITCH_ROFF];
+    if (keys[SWITCH_RON] > keys[SWITCH_ROFF])
+        diagnose_warning(diagnostics, element->where, "this switch's ron is above its roff");
+}
+
+void read_element(const Instance *instance, const Syntax *statement, Element *element,
+                  const Syntax **sensed)
+{
+    Diagnostics *diagnostics = instance->flat->diagnostics;
+    const ElementKind *kind = find_kind(statement, diagnostics);
+    *element = (Element){.kind = kind,
+                         .name = instance_full_name(instance, statement->text),
+                         .where = statement->where,
+                         .value = kind ? kind->value.absent : 0,
+                         .control = CONTROL_ALWAYS_ON};
+    bool good = kind && has_its_items(statement, kind, diagnostics);
+    const Syntax *item = statement->next;
+    for (int i = 0; item && i < (kind ? kind->terminals : MAX_TERMINALS); i++, item = item->next) {
+        if (item->kind == SYNTAX_WORD)
+            element->nodes[i] = instance_node(instance, item->text);
+        else if (good)
+            good = expect_word(item, statement, "a node", diagnostics);
+    }
+    if (!good)
+        return;
+    KeyList keys = keys_of(kind);
+    read_form(instance, item, element, &keys, sensed);
+    for (int i = 0; i < keys.own; i++)
+        scope_value(instance->scope, keys.values[i], &kind->keys[i], &element->keys[i]);
+    if (kind == &SWITCH)
+        finish_switch(element, &instance->flat->circuit->options, diagnostics);
+}

@@ -1,0 +1,141 @@
+#include "parser/fault_reader.h"
+
+#include "parser/arguments.h"
+
+#include <math.h>
+
+enum {
+    WEIGHT,
+    RESISTANCE,
+    RULE_KEYS
+};
+
+static const char *const KEY_NAMES[] = {"weight", "r", "scale", NULL};
+
+static bool is_scale(const Syntax *item)
+{
+    return item->kind == SYNTAX_ASSIGNMENT && name_equal(item->text, "scale");
+}
+
+/* The keys hold for every kind on the line. */
+static void read_shared_keys(const Syntax *first, Scope *scope, FaultRule *rule)
+{
+    static const Key weight = {"weight", QUANTITY_ANY, RANGE_NOT_NEGATIVE, 1};
+    static const Key resistance = {"r", QUANTITY_RESISTANCE, RANGE_POSITIVE_OR_INFINITE, NAN};
+    const Syntax *values[RULE_KEYS + 1] = {0};
+    for (const Syntax *item = first; item; item = item->next)
+        if (rule->kind == FAULT_BRIDGE || (item->kind == SYNTAX_ASSIGNMENT && !is_scale(item)))
+            collect_key(item, KEY_NAMES, values, scope_diagnostics(scope));
+    if (values[RULE_KEYS])
+        diagnose_error(scope_diagnostics(scope), values[RULE_KEYS]->where, "a bridge has no scale");
+    scope_value(scope, values[WEIGHT], &weight, &rule->weight);
+    scope_value(scope, values[RESISTANCE], &resistance, &rule->resistance);
+}
+
+static bool read_kind(const Syntax *item, Scope *scope, FaultRule *rule)
+{
+    static const Key factor = {"scale", QUANTITY_ANY, RANGE_POSITIVE, 1};
+    rule->kind_where = item->where;
+    if (is_scale(item)) {
+        rule->kind = FAULT_SCALE;
+        return scope_value(scope, item->child, &factor, &rule->factor);
+    }
+    const char *names[FAULT_KINDS] = {0};
+    for (FaultKind kind = 0; kind < FAULT_BRIDGE; kind++)
+        names[kind] = fault_kind_name(kind);
+    const int kind = expect_choice(item, "fault kind", names, scope_diagnostics(scope));
+    if (kind == FAULT_SCALE)
+        return diagnose_error(scope_diagnostics(scope), item->where,
+                              "scale needs its factor, as in scale=2");
+    rule->kind = (FaultKind)MAX(kind, 0);
+    return kind >= 0;
+}
+
+static void read_bridge(const Syntax *statement, Scope *scope, Deck *deck)
+{
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    const Syntax *first = statement->next->next;
+    if (!expect_word(first, statement, "two nets", diagnostics) ||
+        !expect_word(first->next, statement, "a second net", diagnostics))
+        return;
+    FaultRule rule = {.target = first->text,
+                      .where = first->where,
+                      .other_net = first->next->text,
+                      .other_where = first->next->where,
+                      .kind = FAULT_BRIDGE,
+                      .kind_where = statement->next->where};
+    read_shared_keys(first->next->next, scope, &rule);
+    g_array_append_val(deck->fault_rules, rule);
+}
+
+void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck)
+{
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    const Syntax *target = statement->next;
+    if (!expect_word(target, statement, "a class or a pattern", diagnostics))
+        return;
+    if (syntax_is_word(target, "bridge")) {
+        read_bridge(statement, scope, deck);
+        return;
+    }
+    FaultRule rule = {.target = target->text, .where = target->where};
+    read_shared_keys(target->next, scope, &rule);
+    int kinds = 0;
+    int resistive = 0;
+    for (const Syntax *item = target->next; item; item = item->next) {
+        if (item->kind == SYNTAX_ASSIGNMENT && !is_scale(item))
+            continue;
+        kinds++;
+        if (read_kind(item, scope, &rule))
+            g_array_append_val(deck->fault_rules, rule);
+        resistive += rule.kind == FAULT_SHORT || rule.kind == FAULT_OPEN;
+    }
+    if (kinds == 0)
+        diagnose_error(diagnostics, statement_end(statement),
+                       ".fault needs its kinds here: stuck_on, stuck_open, short, open or scale=K");
+    else if (!isnan(rule.resistance) && resistive != 1)
+        diagnose_error(diagnostics, statement->where,
+                       "r is the resistance of either a short or an open: list one of the two");
+}
+
+/* A fault's id such as Ca:scale=2 reads as an assignment, and bridge:a,b as two items. */
+static const char *take_pattern(const Syntax **item, Arena *arena)
+{
+    const Syntax *first = *item;
+    *item = first->next;
+    if (first->kind == SYNTAX_ASSIGNMENT)
+        return arena_printf(arena, "%s=%s", first->text, first->child->text);
+    if (g_ascii_strncasecmp(first->text, "bridge:", sizeof "bridge:" - 1) != 0 || !first->next ||
+        first->next->separator == SEPARATOR_BLANK)
+        return first->text;
+    *item = first->next->next;
+    return arena_printf(arena, "%s,%s", first->text, first->next->text);
+}
+
+static bool is_pattern_item(const Syntax *item)
+{
+    if (!item)
+        return false;
+    return item->kind == SYNTAX_WORD || item->kind == SYNTAX_STRING ||
+           (item->kind == SYNTAX_ASSIGNMENT && name_matches("*:*", item->text));
+}
+
+void read_exclusions(const Syntax *statement, Diagnostics *diagnostics, Deck *deck)
+{
+    static const char *const names[] = {"reason", NULL};
+    const Syntax *item = statement->next;
+    if (!is_pattern_item(item)) {
+        expect_word(item, statement, "a part, a fault or a pattern", diagnostics);
+        return;
+    }
+    const guint first = deck->exclusions->len;
+    while (is_pattern_item(item)) {
+        Exclusion exclusion = {.where = item->where};
+        exclusion.pattern = take_pattern(&item, deck->arena);
+        g_array_append_val(deck->exclusions, exclusion);
+    }
+    const Syntax *reason = NULL;
+    collect_keys(item, names, &reason, diagnostics);
+    for (guint i = first; i < deck->exclusions->len; i++)
+        g_array_index(deck->exclusions, Exclusion, i).reason = reason ? reason->text : "";
+}

@@ -1,0 +1,11 @@
+/* The statements .fault and .exclude. Their patterns are matched later, when faults are listed. */
+#ifndef PARSER_FAULT_READER_H
+#define PARSER_FAULT_READER_H
+
+#include "models/deck.h"
+#include "parser/scope.h"
+
+void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck);
+void read_exclusions(const Syntax *statement, Diagnostics *diagnostics, Deck *deck);
+
+#endif

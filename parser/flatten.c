@@ -1,0 +1,196 @@
+#include "parser/flatten.h"
+
+#include "parser/arguments.h"
+#include "parser/element_reader.h"
+#include "parser/settings.h"
+
+#include <string.h>
+
+/* A source whose current is sensed may come later in the deck than the element that senses it. */
+typedef struct {
+    int element;
+    const char *name;
+    Location where;
+} Sensing;
+
+typedef struct {
+    FlatCircuit flat;
+    GHashTable *instances; /* their statements, by full name */
+    GArray *sensings;
+} Flattener;
+
+static void expand(Flattener *flattener, const Instance *instance);
+
+int find_node(const Circuit *circuit, const Syntax *word, Diagnostics *diagnostics)
+{
+    if (!expect_word(word, word, "a node", diagnostics))
+        return -1;
+    const int node = name_table_index(circuit->node_index, word->text);
+    if (node < 0)
+        diagnose_unknown(diagnostics, word->where, "node", word->text,
+                         name_nearest(circuit->node_index, word->text));
+    return node;
+}
+
+int find_element(const Circuit *circuit, const char *name, Location where, Diagnostics *diagnostics)
+{
+    const int element = name_table_index(circuit->element_index, name);
+    if (element < 0)
+        diagnose_unknown(diagnostics, where, "element", name,
+                         name_nearest(circuit->element_index, name));
+    return element;
+}
+
+static void add_element(Flattener *flattener, const Instance *instance, const Syntax *statement)
+{
+    FlatCircuit *flat = &flattener->flat;
+    Element element;
+    const Syntax *sensed = NULL;
+    read_element(instance, statement, &element, &sensed);
+    const int earlier = name_table_index(flat->circuit->element_index, element.name);
+    if (earlier >= 0)
+        refuse_repeat("element", statement, g_array_index(flat->elements, Element, earlier).where,
+                      flat->diagnostics);
+    if (earlier >= 0 || !element.kind)
+        return;
+    const int index = (int)flat->elements->len;
+    name_table_put_index(flat->circuit->element_index, element.name, index);
+    g_array_append_val(flat->elements, element);
+    if (sensed) {
+        const Sensing sensing = {index, instance_full_name(instance, sensed->text), sensed->where};
+        g_array_append_val(flattener->sensings, sensing);
+    }
+}
+
+static const Block *find_definition(const Instance *caller, const Syntax *statement)
+{
+    Diagnostics *diagnostics = caller->flat->diagnostics;
+    const Syntax *name = instance_subcircuit(statement);
+    if (!expect_word(name, statement, "its nodes and its subcircuit's name", diagnostics))
+        return NULL;
+    const Block *block = block_find_subcircuit(caller->block, name->text);
+    if (!block) {
+        NearMiss miss = {.typed = name->text};
+        for (const Block *outer = caller->block; outer; outer = outer->parent)
+            near_miss_offer_keys(&miss, outer->subcircuits);
+        diagnose_unknown(diagnostics, name->where, "subcircuit", name->text, miss.best);
+        return NULL;
+    }
+    const int given = syntax_count(statement->next) - syntax_count(name);
+    if (given == (int)block->ports->len)
+        return block;
+    diagnose_error(diagnostics, name->where, "subcircuit '%s' has %u port%s, but %s gives %d",
+                   name->text, block->ports->len, block->ports->len == 1 ? "" : "s",
+                   statement->text, given);
+    return NULL;
+}
+
+static void pass_parameters(const Syntax *first, Scope *scope, Scope *caller)
+{
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    g_autoptr(GHashTable) given = first ? name_table_new() : NULL;
+    for (const Syntax *item = first; item; item = item->next) {
+        if (syntax_is_word(item, "params:") || !expect_definition(item, diagnostics))
+            continue;
+        if (!g_hash_table_add(given, (gpointer)item->text))
+            diagnose_error(diagnostics, item->where, "%s is given twice", item->text);
+        scope_override(scope, item, item->child, caller);
+    }
+    scope_evaluate_all(scope);
+}
+
+static void add_instance(Flattener *flattener, const Instance *caller, const Syntax *statement)
+{
+    FlatCircuit *flat = &flattener->flat;
+    const char *prefix = arena_printf(flat->arena, "%s%s.", caller->prefix, statement->text);
+    const Syntax *earlier = g_hash_table_lookup(flattener->instances, prefix);
+    if (earlier) {
+        refuse_repeat("instance", statement, earlier->where, flat->diagnostics);
+        return;
+    }
+    name_table_put(flattener->instances, prefix, statement);
+    const Block *block = find_definition(caller, statement);
+    if (!block) {
+        /* Its nodes exist all the same, which spares the errors that would follow from this one. */
+        for (const Syntax *word = statement->next; word && word->next; word = word->next)
+            instance_node(caller, word->text);
+        return;
+    }
+    g_autofree const Syntax **connections = g_new(const Syntax *, block->ports->len);
+    const Syntax *item = statement->next;
+    for (guint i = 0; i < block->ports->len; i++, item = item->next)
+        connections[i] = item;
+    g_autoptr(Scope) scope = scope_new(block, caller->scope, flat->diagnostics);
+    pass_parameters(item->next, scope, caller->scope);
+    const Instance instance = {flat, block, caller, connections, prefix, scope};
+    expand(flattener, &instance);
+    instance_alias_ports(&instance);
+}
+
+static bool opens_its_file(const Syntax *statement)
+{
+    const Location where = statement->where;
+    return where.offset < 256 && !memchr(where.file->text, '\n', (size_t)where.offset);
+}
+
+static void expand(Flattener *flattener, const Instance *instance)
+{
+    Diagnostics *diagnostics = flattener->flat.diagnostics;
+    const GPtrArray *parts = instance->block->parts;
+    for (guint i = 0; i < parts->len && !diagnostics_full(diagnostics); i++) {
+        const Syntax *statement = parts->pdata[i];
+        const int errors = diagnostics->errors;
+        if (statement_is_instance(statement))
+            add_instance(flattener, instance, statement);
+        else
+            add_element(flattener, instance, statement);
+        if (diagnostics->errors > errors && opens_its_file(statement))
+            diagnose_note(diagnostics, statement->where,
+                          "if this line is a title, start it with .title or *: unlike in SPICE, "
+                          "the first line is read as a statement");
+    }
+}
+
+static void link_sensings(const Flattener *flattener)
+{
+    const FlatCircuit *flat = &flattener->flat;
+    Element *elements = flat->circuit->elements;
+    for (guint i = 0; i < flattener->sensings->len && !diagnostics_full(flat->diagnostics); i++) {
+        const Sensing *sensing = &g_array_index(flattener->sensings, Sensing, i);
+        const int sensed =
+            find_element(flat->circuit, sensing->name, sensing->where, flat->diagnostics);
+        if (sensed >= 0 && !elements[sensed].kind->current_can_be_sensed)
+            diagnose_error(flat->diagnostics, sensing->where,
+                           "%s is no voltage source; put a 0 V source in series and name that",
+                           sensing->name);
+        elements[sensing->element].sensed = sensed;
+    }
+}
+
+Circuit *flatten(const Outline *outline, Scope *scope, Arena *arena)
+{
+    Circuit *circuit = ARENA_NEW(arena, Circuit, 1);
+    circuit->options = read_options(outline->options, scope);
+    read_clocks(outline->clocks, scope, arena, circuit);
+    circuit->element_index = arena_names(arena);
+    circuit->node_index = arena_names(arena);
+    name_table_put_index(circuit->node_index, "0", GROUND);
+    name_table_put_index(circuit->node_index, "gnd", GROUND);
+
+    g_autoptr(GHashTable) instances = name_table_new();
+    g_autoptr(GArray) sensings = g_array_new(FALSE, FALSE, sizeof(Sensing));
+    Flattener flattener = {{circuit, arena, scope_diagnostics(scope), arena_list(arena),
+                            arena_array(arena, sizeof(Element))},
+                           instances,
+                           sensings};
+    FlatCircuit *flat = &flattener.flat;
+    g_ptr_array_add(flat->node_names, (gpointer) "0");
+    expand(&flattener, &(Instance){flat, outline->top, NULL, NULL, "", scope});
+
+    circuit->elements = &g_array_index(flat->elements, Element, 0);
+    circuit->element_count = (int)flat->elements->len;
+    circuit->node_names = (const char *const *)flat->node_names->pdata;
+    circuit->named_nodes = circuit->node_count = (int)flat->node_names->len;
+    link_sensings(&flattener);
+    return circuit;
+}

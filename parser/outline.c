@@ -1,0 +1,360 @@
+#include "parser/outline.h"
+
+#include "models/limits.h"
+#include "models/name.h"
+#include "parser/arguments.h"
+
+typedef struct {
+    Outline *outline;
+    Arena *arena;
+    Diagnostics *diagnostics;
+    Block *block;
+    int depth;
+    TestOutline *test;
+    GHashTable *test_names;
+    AnalysisOutline *analysis; /* the one that a .print belongs to */
+} Sorter;
+
+typedef enum {
+    AT_TOP = 1,
+    IN_SUBCIRCUIT = 2,
+    IN_TEST = 4
+} Place;
+
+typedef struct {
+    const char *name;
+    unsigned places;
+    void (*sort)(Sorter *sorter, const Syntax *statement);
+} Directive;
+
+static void keep(GPtrArray *list, const Syntax *item)
+{
+    g_ptr_array_add(list, (gpointer)item);
+}
+
+static Block *new_block(Arena *arena, const Syntax *name, Block *parent)
+{
+    Block *block = ARENA_NEW(arena, Block, 1);
+    *block = (Block){.name = name,
+                     .parent = parent,
+                     .ports = arena_list(arena),
+                     .port_index = arena_names(arena),
+                     .parameters = arena_list(arena),
+                     .parameter_index = arena_names(arena),
+                     .subcircuits = arena_names(arena),
+                     .parts = arena_list(arena)};
+    return block;
+}
+
+static void define_parameter(Sorter *sorter, const Syntax *item)
+{
+    Block *block = sorter->block;
+    if (!expect_definition(item, sorter->diagnostics))
+        return;
+    const int earlier = name_table_index(block->parameter_index, item->text);
+    if (earlier >= 0) {
+        const Syntax *first = block->parameters->pdata[earlier];
+        refuse_repeat("parameter", item, first->where, sorter->diagnostics);
+        return;
+    }
+    name_table_put_index(block->parameter_index, item->text, (int)block->parameters->len);
+    keep(block->parameters, item);
+}
+
+static void sort_param(Sorter *sorter, const Syntax *statement)
+{
+    for (const Syntax *item = statement->next; item; item = item->next)
+        define_parameter(sorter, item);
+}
+
+static void define_port(Sorter *sorter, const Syntax *item)
+{
+    Block *block = sorter->block;
+    if (name_table_index(block->port_index, item->text) >= 0)
+        diagnose_error(sorter->diagnostics, item->where, "port '%s' is listed twice", item->text);
+    else if (name_is_ground(item->text))
+        diagnose_error(sorter->diagnostics, item->where,
+                       "ground cannot be a port, as it is the same node everywhere; "
+                       "drop the port or give it another name");
+    name_table_put_index(block->port_index, item->text, (int)block->ports->len);
+    keep(block->ports, item);
+}
+
+static void sort_subckt(Sorter *sorter, const Syntax *statement)
+{
+    const bool named =
+        expect_word(statement->next, statement, "the subcircuit's name", sorter->diagnostics);
+    const Syntax *name = named ? statement->next : statement;
+    const Block *earlier = g_hash_table_lookup(sorter->block->subcircuits, name->text);
+    Block *block = new_block(sorter->arena, name, sorter->block);
+    if (earlier)
+        refuse_repeat("subcircuit", name, earlier->name->where, sorter->diagnostics);
+    else if (++sorter->depth > LIMIT_SUBCIRCUIT_DEPTH)
+        diagnose_error(sorter->diagnostics, name->where,
+                       "subcircuits are nested deeper than the limit of %d",
+                       LIMIT_SUBCIRCUIT_DEPTH);
+    else
+        name_table_put(sorter->block->subcircuits, name->text, block);
+    sorter->block = block;
+    for (const Syntax *item = name->next; item; item = item->next) {
+        if (syntax_is_word(item, "params:"))
+            continue;
+        if (item->kind == SYNTAX_WORD && block->parameters->len == 0)
+            define_port(sorter, item);
+        else
+            define_parameter(sorter, item);
+    }
+}
+
+static void check_closing(Sorter *sorter, const Syntax *statement, const Syntax *opened)
+{
+    const Syntax *name = statement->next;
+    if (name && !syntax_is_word(name, opened->text))
+        diagnose_error(sorter->diagnostics, name->where, "this closes '%s', not '%s'", opened->text,
+                       name->text);
+    else if (name)
+        expect_end(name->next, sorter->diagnostics);
+}
+
+static void sort_ends(Sorter *sorter, const Syntax *statement)
+{
+    check_closing(sorter, statement, sorter->block->name);
+    sorter->block = sorter->block->parent;
+    sorter->depth--;
+}
+
+static void sort_test(Sorter *sorter, const Syntax *statement)
+{
+    const bool named =
+        expect_word(statement->next, statement, "the test's name", sorter->diagnostics) &&
+        expect_end(statement->next->next, sorter->diagnostics);
+    TestOutline *test = ARENA_NEW(sorter->arena, TestOutline, 1);
+    *test = (TestOutline){.name = named ? statement->next : statement,
+                          .analysis.outputs = arena_list(sorter->arena),
+                          .settings = arena_list(sorter->arena),
+                          .sweeps = arena_list(sorter->arena),
+                          .lets = arena_names(sorter->arena)};
+    const Syntax *earlier = g_hash_table_lookup(sorter->test_names, test->name->text);
+    if (earlier && named)
+        refuse_repeat("test", test->name, earlier->where, sorter->diagnostics);
+    name_table_put(sorter->test_names, test->name->text, test->name);
+    sorter->test = test;
+    sorter->analysis = NULL;
+}
+
+static void sort_endtest(Sorter *sorter, const Syntax *statement)
+{
+    TestOutline *test = sorter->test;
+    check_closing(sorter, statement, test->name);
+    if (!test->analysis.statement)
+        diagnose_error(sorter->diagnostics, test->name->where,
+                       "test '%s' has no analysis; add a .tran or an .ac", test->name->text);
+    else if (test->analysis.outputs->len == 0)
+        diagnose_error(sorter->diagnostics, test->name->where, "test '%s' has no .check",
+                       test->name->text);
+    else
+        g_ptr_array_add(sorter->outline->tests, test);
+    sorter->test = NULL;
+}
+
+static void sort_analysis(Sorter *sorter, const Syntax *statement)
+{
+    if (!sorter->test) {
+        sorter->analysis = ARENA_NEW(sorter->arena, AnalysisOutline, 1);
+        *sorter->analysis = (AnalysisOutline){statement, arena_list(sorter->arena)};
+        g_ptr_array_add(sorter->outline->analyses, sorter->analysis);
+    } else if (sorter->test->analysis.statement) {
+        diagnose_error(sorter->diagnostics, statement->where,
+                       "a test has one analysis; start another .test for this one");
+    } else {
+        sorter->test->analysis.statement = statement;
+    }
+}
+
+static void sort_print(Sorter *sorter, const Syntax *statement)
+{
+    if (sorter->analysis)
+        keep(sorter->analysis->outputs, statement);
+    else
+        diagnose_error(sorter->diagnostics, statement->where,
+                       "a .print belongs to the analysis above it, and there is none");
+}
+
+static void sort_let(Sorter *sorter, const Syntax *statement)
+{
+    GHashTable *lets = sorter->test ? sorter->test->lets : sorter->outline->lets;
+    for (const Syntax *item = statement->next; item; item = item->next) {
+        if (!expect_definition(item, sorter->diagnostics))
+            continue;
+        const Syntax *earlier = g_hash_table_lookup(lets, item->text);
+        if (earlier)
+            refuse_repeat("name", item, earlier->where, sorter->diagnostics);
+        else
+            name_table_put(lets, item->text, item);
+    }
+}
+
+static void sort_set(Sorter *sorter, const Syntax *statement)
+{
+    for (const Syntax *item = statement->next; item; item = item->next)
+        if (expect_definition(item, sorter->diagnostics))
+            keep(sorter->test->settings, item);
+}
+
+static void sort_sweep(Sorter *sorter, const Syntax *statement)
+{
+    if (!expect_word(statement->next, statement, "a parameter's name", sorter->diagnostics))
+        return;
+    if (statement->next->next)
+        keep(sorter->test->sweeps, statement);
+    else
+        diagnose_error(sorter->diagnostics, statement->next->where, "the sweep has no values");
+}
+
+static void sort_title(Sorter *sorter, const Syntax *statement)
+{
+    if (sorter->outline->title || !statement->next)
+        return;
+    g_autoptr(GString) title = g_string_new(statement->next->text);
+    for (const Syntax *item = statement->next->next; item; item = item->next)
+        g_string_append_printf(title, " %s", item->text);
+    sorter->outline->title = arena_text(sorter->arena, title->str, title->len);
+}
+
+static void sort_check(Sorter *sorter, const Syntax *statement)
+{
+    keep(sorter->test->analysis.outputs, statement);
+}
+
+static void sort_clock(Sorter *sorter, const Syntax *statement)
+{
+    keep(sorter->outline->clocks, statement);
+}
+
+static void sort_option(Sorter *sorter, const Syntax *statement)
+{
+    keep(sorter->outline->options, statement);
+}
+
+static void sort_fault(Sorter *sorter, const Syntax *statement)
+{
+    keep(sorter->outline->faults, statement);
+}
+
+static void sort_exclude(Sorter *sorter, const Syntax *statement)
+{
+    keep(sorter->outline->exclusions, statement);
+}
+
+static const Directive DIRECTIVES[] = {
+    {".param", AT_TOP | IN_SUBCIRCUIT, sort_param},
+    {".subckt", AT_TOP | IN_SUBCIRCUIT, sort_subckt},
+    {".ends", IN_SUBCIRCUIT, sort_ends},
+    {".title", AT_TOP, sort_title},
+    {".clock", AT_TOP, sort_clock},
+    {".option", AT_TOP, sort_option},
+    {".options", AT_TOP, sort_option},
+    {".tran", AT_TOP | IN_TEST, sort_analysis},
+    {".ac", AT_TOP | IN_TEST, sort_analysis},
+    {".let", AT_TOP | IN_TEST, sort_let},
+    {".print", AT_TOP, sort_print},
+    {".fault", AT_TOP, sort_fault},
+    {".exclude", AT_TOP, sort_exclude},
+    {".test", AT_TOP, sort_test},
+    {".set", IN_TEST, sort_set},
+    {".sweep", IN_TEST, sort_sweep},
+    {".check", IN_TEST, sort_check},
+    {".endtest", IN_TEST, sort_endtest},
+};
+
+static Place current_place(const Sorter *sorter)
+{
+    if (sorter->test)
+        return IN_TEST;
+    return sorter->block->parent ? IN_SUBCIRCUIT : AT_TOP;
+}
+
+static void refuse_place(const Sorter *sorter, const Syntax *statement, unsigned places)
+{
+    const Place place = current_place(sorter);
+    const char *advice = places == IN_TEST ? "outside a .test" : "outside a .subckt";
+    if (place != AT_TOP)
+        advice = place == IN_TEST ? "inside a .test; is an .endtest missing?"
+                                  : "inside a .subckt; is an .ends missing?";
+    diagnose_error(sorter->diagnostics, statement->where, "%s cannot stand %s", statement->text,
+                   advice);
+}
+
+static void sort_directive(Sorter *sorter, const Syntax *statement)
+{
+    NearMiss miss = {.typed = statement->text};
+    for (size_t i = 0; i < G_N_ELEMENTS(DIRECTIVES); i++) {
+        const Directive *directive = &DIRECTIVES[i];
+        if (!name_equal(directive->name, statement->text))
+            continue;
+        if (directive->places & current_place(sorter))
+            directive->sort(sorter, statement);
+        else
+            refuse_place(sorter, statement, directive->places);
+        return;
+    }
+    for (size_t i = 0; i < G_N_ELEMENTS(DIRECTIVES); i++)
+        near_miss_offer(&miss, DIRECTIVES[i].name);
+    near_miss_offer(&miss, ".include");
+    diagnose_unknown(sorter->diagnostics, statement->where, "statement", statement->text,
+                     miss.best);
+}
+
+Outline *outline_new(const GPtrArray *statements, Arena *arena, Diagnostics *diagnostics)
+{
+    Outline *outline = ARENA_NEW(arena, Outline, 1);
+    *outline = (Outline){.top = new_block(arena, NULL, NULL),
+                         .clocks = arena_list(arena),
+                         .options = arena_list(arena),
+                         .faults = arena_list(arena),
+                         .exclusions = arena_list(arena),
+                         .lets = arena_names(arena),
+                         .analyses = arena_list(arena),
+                         .tests = arena_list(arena)};
+    Sorter sorter = {.outline = outline,
+                     .arena = arena,
+                     .diagnostics = diagnostics,
+                     .block = outline->top,
+                     .test_names = arena_names(arena)};
+    for (guint i = 0; i < statements->len && !diagnostics_full(diagnostics); i++) {
+        const Syntax *statement = statements->pdata[i];
+        if (statement->text[0] == '.')
+            sort_directive(&sorter, statement);
+        else if (sorter.test)
+            refuse_place(&sorter, statement, AT_TOP);
+        else
+            keep(sorter.block->parts, statement);
+    }
+    if (sorter.test)
+        diagnose_error(diagnostics, sorter.test->name->where, "this test has no .endtest");
+    if (sorter.block->parent)
+        diagnose_error(diagnostics, sorter.block->name->where, "this subcircuit has no .ends");
+    return outline;
+}
+
+const Block *block_find_subcircuit(const Block *block, const char *name)
+{
+    const Block *found = NULL;
+    for (; block && !found; block = block->parent)
+        found = g_hash_table_lookup(block->subcircuits, name);
+    return found;
+}
+
+bool statement_is_instance(const Syntax *statement)
+{
+    return g_ascii_toupper(statement->text[0]) == 'X';
+}
+
+const Syntax *instance_subcircuit(const Syntax *statement)
+{
+    const Syntax *last = NULL;
+    for (const Syntax *item = statement->next; item && item->kind == SYNTAX_WORD; item = item->next)
+        if (!syntax_is_word(item, "params:"))
+            last = item;
+    return last;
+}

@@ -1,0 +1,54 @@
+/* A deck's statements sorted by their purpose and grouped into subcircuits, analyses and tests.
+ * Nothing is evaluated yet, because each test may give the parameters other values. */
+#ifndef PARSER_OUTLINE_H
+#define PARSER_OUTLINE_H
+
+#include "parser/syntax.h"
+
+/* A subcircuit's definition, or the top level. All lists hold Syntax. */
+typedef struct Block {
+    const Syntax *name; /* NULL at the top level */
+    struct Block *parent;
+    GPtrArray *ports;
+    GHashTable *port_index;
+    GPtrArray *parameters; /* assignments */
+    GHashTable *parameter_index;
+    GHashTable *subcircuits; /* of Block */
+    GPtrArray *parts;        /* elements and instances */
+} Block;
+
+typedef struct {
+    const Syntax *statement;
+    GPtrArray *outputs; /* .print or .check statements */
+} AnalysisOutline;
+
+typedef struct {
+    const Syntax *name;
+    AnalysisOutline analysis;
+    GPtrArray *settings; /* assignments */
+    GPtrArray *sweeps;   /* statements */
+    GHashTable *lets;
+} TestOutline;
+
+typedef struct {
+    const char *title;
+    Block *top;
+    GPtrArray *clocks;
+    GPtrArray *options;
+    GPtrArray *faults;
+    GPtrArray *exclusions;
+    GHashTable *lets;    /* assignments, by name */
+    GPtrArray *analyses; /* of AnalysisOutline */
+    GPtrArray *tests;    /* of TestOutline */
+} Outline;
+
+Outline *outline_new(const GPtrArray *statements, Arena *arena, Diagnostics *diagnostics);
+
+/* The definition that `name` means inside `block`, or NULL. */
+const Block *block_find_subcircuit(const Block *block, const char *name);
+
+/* In an instance's statement, the word that names its subcircuit. NULL if there is none. */
+const Syntax *instance_subcircuit(const Syntax *statement);
+bool statement_is_instance(const Syntax *statement);
+
+#endif

@@ -1,0 +1,159 @@
+#include "parser/output_reader.h"
+
+#include "models/limits.h"
+#include "parser/arguments.h"
+
+#include <math.h>
+#include <string.h>
+
+/* An item with no label is named as typed, in lower case, on one line and without its braces. */
+static const char *label_of(const Syntax *item, Arena *arena)
+{
+    if (item->kind == SYNTAX_ASSIGNMENT)
+        return item->text;
+    g_autofree char *label = g_utf8_strdown(syntax_as_typed(item, arena), -1);
+    g_strdelimit(label, "\t\n", ' ');
+    if (item->kind == SYNTAX_BRACES)
+        g_strstrip(g_strdelimit(label, "{}", ' '));
+    return arena_printf(arena, "%s", label);
+}
+
+static bool add_output(const FormulaReader *reader, const Syntax *item, GHashTable *labels,
+                       Arena *arena)
+{
+    Diagnostics *diagnostics = scope_diagnostics(reader->scope);
+    Analysis *analysis = reader->analysis;
+    const int term = read_formula(reader, item->kind == SYNTAX_ASSIGNMENT ? item->child : item);
+    if (term < 0)
+        return false;
+    const Output output = {label_of(item, arena), item->where,
+                           formula_real(&analysis->formula, term)};
+    if (!g_hash_table_add(labels, (gpointer)output.label) ||
+        name_equal(output.label, analysis_abscissa_name(analysis)))
+        return diagnose_error(diagnostics, item->where,
+                              "the analysis has an output named '%s' already", output.label);
+    if (output.term != term)
+        diagnose_note(diagnostics, item->where, "%s is complex: using its magnitude", output.label);
+    g_array_append_val(analysis->outputs, output);
+    return true;
+}
+
+static void print_top_nodes(const FormulaReader *reader, Arena *arena)
+{
+    Analysis *analysis = reader->analysis;
+    Formula *formula = &analysis->formula;
+    const Circuit *circuit = reader->circuit;
+    for (int node = GROUND + 1; node < circuit->named_nodes; node++) {
+        if (strchr(circuit->node_names[node], '.'))
+            continue;
+        if (analysis->outputs->len == LIMIT_DEFAULT_PRINTS) {
+            diagnose_error(scope_diagnostics(reader->scope), analysis->where,
+                           "this analysis needs a .print, as there are more than %d nodes",
+                           LIMIT_DEFAULT_PRINTS);
+            return;
+        }
+        g_autofree char *name = g_utf8_strdown(circuit->node_names[node], -1);
+        const int term = formula_probe(formula, (Probe){.kind = PROBE_VOLTAGE, .p = node});
+        const Output output = {
+            arena_printf(arena, "%s(%s)", formula->probes_are_complex ? "vm" : "v", name),
+            analysis->where, formula_real(formula, term)};
+        g_array_append_val(analysis->outputs, output);
+    }
+}
+
+void read_prints(const FormulaReader *reader, const GPtrArray *statements, Arena *arena)
+{
+    Diagnostics *diagnostics = scope_diagnostics(reader->scope);
+    g_autoptr(GHashTable) labels = name_table_new();
+    if (statements->len == 0)
+        print_top_nodes(reader, arena);
+    for (guint i = 0; i < statements->len; i++) {
+        const Syntax *statement = statements->pdata[i];
+        const Syntax *item = statement->next;
+        /* SPICE's habit: .print tran v(out) */
+        if (syntax_is_word(item, analysis_name(reader->analysis)) && item->next)
+            item = item->next;
+        if (!item)
+            diagnose_error(diagnostics, statement_end(statement),
+                           ".print needs something to print");
+        for (; item; item = item->next)
+            add_output(reader, item, labels, arena);
+    }
+}
+
+enum {
+    MIN_KEY,
+    MAX_KEY,
+    ABSTOL,
+    RELTOL,
+    HITS,
+    RUN,
+    LIMIT_KEYS
+};
+
+static const Key KEYS[LIMIT_KEYS] = {
+    [MIN_KEY] = {"min", QUANTITY_ANY, RANGE_FINITE, -INFINITY},
+    [MAX_KEY] = {"max", QUANTITY_ANY, RANGE_FINITE, INFINITY},
+    [ABSTOL] = {"abstol", QUANTITY_ANY, RANGE_NOT_NEGATIVE, 0},
+    [RELTOL] = {"reltol", QUANTITY_ANY, RANGE_NOT_NEGATIVE, 0},
+    [HITS] = {"hits", QUANTITY_ANY, RANGE_COUNT, 1},
+    [RUN] = {"run", QUANTITY_ANY, RANGE_COUNT, 1},
+};
+
+static bool read_limits(const Syntax *item, Scope *scope, Limits *limits)
+{
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    const char *names[LIMIT_KEYS + 1] = {0};
+    for (int i = 0; i < LIMIT_KEYS; i++)
+        names[i] = KEYS[i].name;
+    const Syntax *values[LIMIT_KEYS];
+    double numbers[LIMIT_KEYS];
+    bool good = collect_keys(item->next, names, values, diagnostics);
+    for (int i = 0; i < LIMIT_KEYS; i++)
+        good &= scope_value(scope, values[i], &KEYS[i], &numbers[i]);
+    if (!good)
+        return false;
+    const bool is_fixed = values[MIN_KEY] || values[MAX_KEY];
+    const bool is_band = values[ABSTOL] || values[RELTOL];
+    *limits = (Limits){.kind = is_band ? LIMITS_BAND : LIMITS_FIXED,
+                       .min = numbers[MIN_KEY],
+                       .max = numbers[MAX_KEY],
+                       .abstol = numbers[ABSTOL],
+                       .reltol = numbers[RELTOL],
+                       .hits = (int)numbers[HITS],
+                       .run = (int)numbers[RUN]};
+    if (is_fixed == is_band)
+        return diagnose_error(diagnostics, item->where,
+                              "a check needs either limits (min, max) or a band (abstol, reltol)");
+    if (values[MAX_KEY] && limits->min > limits->max)
+        return diagnose_error(diagnostics, values[MAX_KEY]->where, "max is below min");
+    if (is_band && limits->abstol == 0 && limits->reltol == 0)
+        return diagnose_error(diagnostics, item->where,
+                              "this band has no width, so rounding alone would fail it");
+    return true;
+}
+
+const Limits *read_checks(const FormulaReader *reader, const GPtrArray *statements, Arena *arena)
+{
+    Diagnostics *diagnostics = scope_diagnostics(reader->scope);
+    const Analysis *analysis = reader->analysis;
+    g_autoptr(GHashTable) labels = name_table_new();
+    Limits *all = ARENA_NEW(arena, Limits, statements->len);
+    for (guint i = 0; i < statements->len; i++) {
+        const Syntax *statement = statements->pdata[i];
+        const Syntax *item = statement->next;
+        if (!item) {
+            diagnose_error(diagnostics, statement_end(statement),
+                           ".check needs something to check");
+            continue;
+        }
+        const int index = analysis_output_count(analysis);
+        const bool has_limits = read_limits(item, reader->scope, &all[index]);
+        if (add_output(reader, item, labels, arena) && has_limits &&
+            MAX(all[index].hits, all[index].run) > 1 &&
+            !analysis_output_is_waveform(analysis, index))
+            diagnose_error(diagnostics, item->where,
+                           "hits and run count the points of a waveform, but this is one number");
+    }
+    return all;
+}

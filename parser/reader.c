@@ -1,0 +1,113 @@
+#include "parser/reader.h"
+
+#include "parser/arguments.h"
+#include "parser/elaboration.h"
+#include "parser/fault_reader.h"
+#include "parser/flatten.h"
+#include "parser/lint.h"
+#include "parser/native.h"
+#include "parser/size.h"
+#include "parser/text.h"
+
+#include <string.h>
+
+/* Reads an option's text as a statement, so that it has the deck's syntax and its messages. */
+static const Syntax *option_statement(const char *option, const char *keyword, const char *text,
+                                      Arena *arena, Diagnostics *diagnostics)
+{
+    const char *line = arena_printf(arena, "%s%s", keyword, text);
+    const int errors = diagnostics->errors;
+    Parse parse = {.file = text_decode(option, line, strlen(line), arena, diagnostics),
+                   .arena = arena,
+                   .diagnostics = diagnostics,
+                   .statements = arena_list(arena)};
+    if (parse.file)
+        native_read(&parse);
+    if (diagnostics->errors == errors && parse.statements->len != 1)
+        diagnose_error(diagnostics, NOWHERE, "%s takes one line", option);
+    return diagnostics->errors == errors ? parse.statements->pdata[0] : NULL;
+}
+
+static GPtrArray *read_definitions(const char *const *texts, Arena *arena, Diagnostics *diagnostics)
+{
+    GPtrArray *definitions = arena_list(arena);
+    for (; texts && *texts; texts++) {
+        const Syntax *statement = option_statement("-D", ".param ", *texts, arena, diagnostics);
+        for (Syntax *item = statement ? statement->next : NULL; item; item = item->next)
+            if (expect_definition(item, diagnostics))
+                g_ptr_array_add(definitions, item);
+    }
+    return definitions;
+}
+
+static void elaborate(const Elaboration *elaboration)
+{
+    Deck *deck = elaboration->deck;
+    const Outline *outline = elaboration->outline;
+    Diagnostics *diagnostics = elaboration->diagnostics;
+    g_autoptr(Scope) scope = elaboration_scope(elaboration);
+    scope_evaluate_all(scope);
+    deck->title = outline->title;
+    deck->circuit = flatten(outline, scope, deck->arena);
+    for (guint i = 0; i < outline->analyses->len && !diagnostics_full(diagnostics); i++) {
+        const Experiment experiment = elaborate_analysis(elaboration, outline->analyses->pdata[i],
+                                                         NULL, deck->circuit, scope);
+        g_array_append_val(deck->analyses, experiment);
+    }
+    elaborate_tests(elaboration, scope);
+    for (guint i = 0; i < outline->faults->len && !diagnostics_full(diagnostics); i++)
+        read_fault_rules(outline->faults->pdata[i], scope, deck);
+    for (guint i = 0; i < outline->exclusions->len && !diagnostics_full(diagnostics); i++)
+        read_exclusions(outline->exclusions->pdata[i], diagnostics, deck);
+}
+
+bool read_deck(const DeckSource *source, Deck *deck, Diagnostics *diagnostics)
+{
+    Arena *arena = deck->arena;
+    GPtrArray *statements = load_statements(source->inputs, source->input_count, deck, diagnostics);
+    const Syntax *solver =
+        source->solver
+            ? option_statement("--solver", ".option solver=", source->solver, arena, diagnostics)
+            : NULL;
+    if (solver)
+        g_ptr_array_add(statements, (gpointer)solver);
+    const Outline *outline = outline_new(statements, arena, diagnostics);
+    const GPtrArray *definitions = read_definitions(source->definitions, arena, diagnostics);
+    FlatSize size;
+    if (!measure_flat_size(outline, &size, diagnostics))
+        return false;
+    elaborate(&(Elaboration){deck, outline, definitions, size.bytes, diagnostics});
+    if (diagnostics->errors > 0)
+        return false;
+    if (deck->circuit->element_count == 0)
+        return diagnose_error(diagnostics, NOWHERE, "%s holds no circuit", source->inputs[0].path);
+    lint_circuit(deck->circuit, diagnostics);
+    return true;
+}
+
+bool read_fault_id(const char *id, Deck *deck, FaultRule *rule, Diagnostics *diagnostics)
+{
+    g_autofree char *text = g_strdup(id);
+    char *colon = strrchr(text, ':');
+    if (g_ascii_strncasecmp(text, "bridge:", strlen("bridge:")) == 0)
+        colon = strchr(g_strdelimit(text, ",", ' '), ':');
+    if (!colon)
+        return diagnose_error(diagnostics, NOWHERE,
+                              "'%s' is no fault: write PART:KIND or bridge:NET,NET", id);
+    *colon = ' ';
+    const int errors = diagnostics->errors;
+    const Syntax *statement =
+        option_statement("--inject", ".fault ", text, deck->arena, diagnostics);
+    if (!statement)
+        return false;
+    g_autoptr(GPtrArray) nothing = g_ptr_array_new();
+    g_autoptr(Scope) scope =
+        scope_new(outline_new(nothing, deck->arena, diagnostics)->top, NULL, diagnostics);
+    Deck alone = {.arena = deck->arena, .fault_rules = arena_array(deck->arena, sizeof(FaultRule))};
+    read_fault_rules(statement, scope, &alone);
+    if (diagnostics->errors > errors)
+        return false;
+    *rule = g_array_index(alone.fault_rules, FaultRule, 0);
+    return alone.fault_rules->len == 1 ||
+           diagnose_error(diagnostics, statement->where, "one fault is injected at a time");
+}

@@ -1,0 +1,20 @@
+/* The parser's entry: files to a deck. */
+#ifndef PARSER_READER_H
+#define PARSER_READER_H
+
+#include "parser/loader.h"
+
+typedef struct {
+    const Input *inputs; /* read as one deck */
+    int input_count;
+    const char *const *definitions; /* NAME=VALUE texts that replace parameters; NULL ends it */
+    const char *solver;             /* replaces .option solver; or NULL */
+} DeckSource;
+
+/* Fills an empty deck. Messages point into the deck's memory, so it must outlive them. */
+bool read_deck(const DeckSource *source, Deck *deck, Diagnostics *diagnostics);
+
+/* Reads a fault's id, such as Ca:scale=0.5 or bridge:a,b, as the rule that would list it. */
+bool read_fault_id(const char *id, Deck *deck, FaultRule *rule, Diagnostics *diagnostics);
+
+#endif

@@ -1,0 +1,311 @@
+#include "parser/scope.h"
+
+#include "models/limits.h"
+#include "parser/number.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    double number;
+    /* The literal with the suffix m that the value rests on, so that a parameter written as 4M
+     * draws its warning where it turns out to be a frequency. */
+    const Syntax *milli;
+    char milli_letter;
+} Value;
+
+typedef enum {
+    SLOT_WAITING,
+    SLOT_EVALUATING,
+    SLOT_KNOWN,
+    SLOT_FAILED
+} SlotState;
+
+typedef struct {
+    const Syntax *expression;
+    Scope *context;
+    SlotState state;
+    Value value;
+} Slot;
+
+struct Scope {
+    const Block *block;
+    Scope *outer; /* of the block that holds this one's definition */
+    Slot *slots;
+    Diagnostics *diagnostics;
+};
+
+static bool evaluate(Scope *scope, const Syntax *item, int depth, Value *value);
+
+Scope *scope_new(const Block *block, Scope *caller, Diagnostics *diagnostics)
+{
+    while (caller && caller->block != block->parent)
+        caller = caller->outer;
+    Scope *scope = g_new(Scope, 1);
+    *scope = (Scope){block, caller, g_new0(Slot, block->parameters->len), diagnostics};
+    for (guint i = 0; i < block->parameters->len; i++) {
+        const Syntax *definition = block->parameters->pdata[i];
+        scope->slots[i] = (Slot){.expression = definition->child, .context = scope};
+    }
+    return scope;
+}
+
+void scope_free(Scope *scope)
+{
+    if (scope)
+        g_free(scope->slots);
+    g_free(scope);
+}
+
+Diagnostics *scope_diagnostics(const Scope *scope)
+{
+    return scope->diagnostics;
+}
+
+bool scope_override(Scope *scope, const Syntax *name, const Syntax *value, Scope *context)
+{
+    GHashTable *names = scope->block->parameter_index;
+    const int index = name_table_index(names, name->text);
+    if (index < 0)
+        return diagnose_unknown(scope->diagnostics, name->where, "parameter", name->text,
+                                name_nearest(names, name->text));
+    scope->slots[index] = (Slot){.expression = value, .context = context};
+    return true;
+}
+
+static Slot *find_slot(const Scope *scope, const char *name)
+{
+    Slot *busy = NULL;
+    for (; scope; scope = scope->outer) {
+        const int index = name_table_index(scope->block->parameter_index, name);
+        /* A default such as c={2*c} means the c outside. */
+        if (index >= 0 && scope->slots[index].state != SLOT_EVALUATING)
+            return &scope->slots[index];
+        if (index >= 0 && !busy)
+            busy = &scope->slots[index];
+    }
+    return busy;
+}
+
+bool scope_defines(const Scope *scope, const char *name)
+{
+    return find_slot(scope, name) || name_equal(name, "pi");
+}
+
+void scope_offer_names(const Scope *scope, NearMiss *miss)
+{
+    for (; scope; scope = scope->outer)
+        near_miss_offer_keys(miss, scope->block->parameter_index);
+}
+
+static bool settle(Slot *slot, int depth)
+{
+    if (slot->state == SLOT_WAITING) {
+        slot->state = SLOT_EVALUATING;
+        const bool good = evaluate(slot->context, slot->expression, depth, &slot->value);
+        slot->state = good ? SLOT_KNOWN : SLOT_FAILED;
+    }
+    return slot->state == SLOT_KNOWN;
+}
+
+void scope_evaluate_all(Scope *scope)
+{
+    for (guint i = 0; i < scope->block->parameters->len && !diagnostics_full(scope->diagnostics);
+         i++)
+        settle(&scope->slots[i], 0);
+}
+
+static bool looks_like_arithmetic(const char *text)
+{
+    return strpbrk(text, "*/+-^") != NULL;
+}
+
+static bool evaluate_name(Scope *scope, const Syntax *word, int depth, Value *value)
+{
+    Slot *slot = find_slot(scope, word->text);
+    if (slot && slot->state == SLOT_EVALUATING)
+        return diagnose_error(scope->diagnostics, word->where,
+                              "parameter '%s' depends on itself: the definitions form a cycle",
+                              word->text);
+    if (slot) {
+        const bool good = settle(slot, depth);
+        *value = slot->value;
+        return good;
+    }
+    if (name_equal(word->text, "pi") || name_equal(word->text, "inf")) {
+        value->number = name_equal(word->text, "pi") ? G_PI : INFINITY;
+        return true;
+    }
+    if (looks_like_arithmetic(word->text))
+        return diagnose_error(scope->diagnostics, word->where,
+                              "'%s' is not a number; an expression goes in braces", word->text);
+    NearMiss miss = {.typed = word->text};
+    scope_offer_names(scope, &miss);
+    return diagnose_unknown(scope->diagnostics, word->where, "parameter", word->text, miss.best);
+}
+
+static bool evaluate_word(Scope *scope, const Syntax *word, int depth, Value *value)
+{
+    const Number number = number_read(word->text);
+    switch (number.status) {
+    case NUMBER_ABSENT:
+        return evaluate_name(scope, word, depth, value);
+    case NUMBER_BAD_ENDING:
+        if (looks_like_arithmetic(number.ending))
+            return diagnose_error(scope->diagnostics, word->where,
+                                  "'%s' is not a number; an expression goes in braces", word->text);
+        return diagnose_error(scope->diagnostics, word->where,
+                              "'%s' is not a number: '%s' is no scale suffix or unit", word->text,
+                              number.ending);
+    case NUMBER_OUT_OF_RANGE:
+        return diagnose_error(scope->diagnostics, word->where, "%s is out of range", word->text);
+    default:
+        *value =
+            (Value){number.value, g_ascii_tolower(number.scale) == 'm' ? word : NULL, number.scale};
+        return true;
+    }
+}
+
+const Function *call_function(const Syntax *call, Diagnostics *diagnostics)
+{
+    const int count = syntax_count(call->child);
+    const Function *function = function_find(call->text, count);
+    if (function)
+        return function;
+    function = function_find(call->text, -1);
+    if (function && count > 2 &&
+        (function->arithmetic == ARITHMETIC_MAX || function->arithmetic == ARITHMETIC_MIN))
+        return function;
+    NearMiss miss = {.typed = call->text};
+    function_offer_names(&miss);
+    if (function)
+        diagnose_error(diagnostics, call->where, "%s takes %d argument%s, not %d", function->name,
+                       function->arity, function->arity == 1 ? "" : "s", count);
+    else if (looks_like_arithmetic(call->text))
+        diagnose_error(diagnostics, call->where, "an expression goes in braces");
+    else if (miss.best && miss.distance == 0)
+        diagnose_error(diagnostics, call->where, "%s takes one waveform, in a .print or a .check",
+                       miss.best);
+    else
+        diagnose_unknown(diagnostics, call->where, "function", call->text, miss.best);
+    return NULL;
+}
+
+/* Only the chosen branch is evaluated, so that x > 0 ? 1/x : 0 is never an error. */
+static bool evaluate_choice(Scope *scope, const Syntax *condition, int depth, Value *value)
+{
+    if (!evaluate(scope, condition, depth, value))
+        return false;
+    return evaluate(scope, value->number != 0 ? condition->next : condition->next->next, depth,
+                    value);
+}
+
+static bool evaluate_call(Scope *scope, const Syntax *call, int depth, Value *value)
+{
+    static const bool is_complex[MAX_ARITY] = {false};
+    const Function *function = call_function(call, scope->diagnostics);
+    if (!function)
+        return false;
+    if (name_equal(function->name, "if"))
+        return evaluate_choice(scope, call->child, depth, value);
+    double complex arguments[MAX_ARITY] = {0};
+    int count = 0;
+    for (const Syntax *item = call->child; item; item = item->next) {
+        Value argument;
+        if (!evaluate(scope, item, depth, &argument))
+            return false;
+        if (argument.milli && argument.milli_letter == 'M')
+            *value = argument;
+        arguments[count++] = argument.number;
+        if (count == function->arity) {
+            arguments[0] = function_apply(function, arguments, is_complex);
+            count = 1;
+        }
+    }
+    value->number = creal(arguments[0]);
+    if (isfinite(value->number) && cimag(arguments[0]) == 0)
+        return true;
+    return diagnose_error(scope->diagnostics, call->where, "%s",
+                          function->arithmetic == ARITHMETIC_DIVIDE && arguments[1] == 0
+                              ? "division by zero"
+                              : "this has no finite real value");
+}
+
+static bool evaluate(Scope *scope, const Syntax *item, int depth, Value *value)
+{
+    *value = (Value){0};
+    if (depth > 2 * LIMIT_EXPRESSION_DEPTH)
+        return diagnose_error(scope->diagnostics, item->where,
+                              "with its parameters, this expression is deeper than the limit of %d",
+                              2 * LIMIT_EXPRESSION_DEPTH);
+    switch (item->kind) {
+    case SYNTAX_WORD:
+        return evaluate_word(scope, item, depth + 1, value);
+    case SYNTAX_BRACES:
+        return evaluate(scope, item->child, depth, value);
+    case SYNTAX_CALL:
+        return evaluate_call(scope, item, depth + 1, value);
+    default:
+        return diagnose_error(scope->diagnostics, item->where,
+                              "expected a number, or an expression in braces");
+    }
+}
+
+/* What the value must be and is not, or NULL. */
+static const char *unmet_range(Range range, double value)
+{
+    const bool is_whole = fabs(value - round(value)) <= 1e-9 && fabs(value) <= 1e9;
+    if (isinf(value) && range != RANGE_POSITIVE_OR_INFINITE)
+        return "finite";
+    switch (range) {
+    case RANGE_NOT_NEGATIVE:
+        return value >= 0 ? NULL : "zero or more";
+    case RANGE_POSITIVE:
+    case RANGE_POSITIVE_OR_INFINITE:
+        return value > 0 ? NULL : "more than zero";
+    case RANGE_COUNT:
+        return is_whole && value > 0.5 ? NULL : "a whole number from 1 to 1e9";
+    case RANGE_INTEGER:
+        return is_whole ? NULL : "a whole number of at most nine digits";
+    default:
+        return NULL;
+    }
+}
+
+static bool check_unit(const Scope *scope, const Syntax *item, const Key *key)
+{
+    if (item->kind != SYNTAX_WORD || key->quantity == QUANTITY_ANY)
+        return true;
+    const Number number = number_read(item->text);
+    if (number.status != NUMBER_GOOD)
+        return true;
+    if (number.scale == 'F' && !number.ending[0] && key->quantity == QUANTITY_CAPACITANCE)
+        diagnose_warning(scope->diagnostics, item->where,
+                         "%s is in femtofarads; for farads, write no suffix", item->text);
+    if (number.unit == QUANTITY_ANY || number.unit == key->quantity)
+        return true;
+    return diagnose_error(scope->diagnostics, item->where, "%s is %s, but %s is wanted here",
+                          item->text, quantity_name(number.unit), quantity_name(key->quantity));
+}
+
+bool scope_value(Scope *scope, const Syntax *item, const Key *key, double *value)
+{
+    *value = key->absent;
+    if (!item)
+        return true;
+    Value found;
+    if (!evaluate(scope, item, 0, &found) || !check_unit(scope, item, key))
+        return false;
+    if (found.milli && (key->quantity == QUANTITY_FREQUENCY ||
+                        (key->quantity == QUANTITY_RESISTANCE && found.milli_letter == 'M')))
+        diagnose_warning(scope->diagnostics, found.milli->where,
+                         "the %c in %s is milli, and this is %s; for mega, write 'meg'",
+                         found.milli_letter, found.milli->text, quantity_name(key->quantity));
+    const char *unmet = unmet_range(key->range, found.number);
+    if (unmet)
+        return diagnose_error(scope->diagnostics, item->where, "%s must be %s, not %g", key->name,
+                              unmet, found.number);
+    const bool is_whole = key->range == RANGE_COUNT || key->range == RANGE_INTEGER;
+    *value = is_whole ? round(found.number) : found.number;
+    return true;
+}

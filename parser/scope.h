@@ -1,0 +1,37 @@
+/* Parameters, and the constant expressions that use them. */
+#ifndef PARSER_SCOPE_H
+#define PARSER_SCOPE_H
+
+#include "models/function.h"
+#include "models/quantity.h"
+#include "parser/outline.h"
+
+/* The parameter values of the top level or of one instance. Each is evaluated when first used, so
+ * their order in the deck does not matter. */
+typedef struct Scope Scope;
+
+/* `caller` is the scope in which the instance stands, or NULL for the top level. */
+Scope *scope_new(const Block *block, Scope *caller, Diagnostics *diagnostics);
+void scope_free(Scope *scope);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scope, scope_free)
+
+Diagnostics *scope_diagnostics(const Scope *scope);
+
+/* Gives the parameter that `name` names another value, to be evaluated in `context`. */
+bool scope_override(Scope *scope, const Syntax *name, const Syntax *value, Scope *context);
+
+/* Evaluates the parameters that nothing has used, to report their errors. */
+void scope_evaluate_all(Scope *scope);
+
+bool scope_defines(const Scope *scope, const char *name);
+void scope_offer_names(const Scope *scope, NearMiss *miss);
+
+/* Evaluates a number, a parameter or an expression, and checks it against what the key allows.
+ * A NULL item gives the key's value for when it is absent. */
+bool scope_value(Scope *scope, const Syntax *item, const Key *key, double *value);
+
+/* The function that a call names, checked against its arguments. max and min take any number
+ * from two, and come back as their forms for two. */
+const Function *call_function(const Syntax *call, Diagnostics *diagnostics);
+
+#endif

@@ -1,0 +1,164 @@
+#include "parser/source_reader.h"
+
+#include "parser/arguments.h"
+#include "parser/number.h"
+
+typedef struct {
+    const Instance *instance;
+    Diagnostics *diagnostics;
+    const Key *level;
+    Source *source;
+    bool has_dc, has_ac;
+} SourceReader;
+
+static WaveKind wave_named(const Syntax *item)
+{
+    for (WaveKind kind = WAVE_SIN; kind < WAVE_KINDS; kind++)
+        if (name_equal(item->text, wave_form(kind)->name))
+            return kind;
+    return WAVE_NONE;
+}
+
+static bool is_value(const SourceReader *reader, const Syntax *item)
+{
+    if (!item || item->kind != SYNTAX_WORD)
+        return item && item->kind == SYNTAX_BRACES;
+    if (syntax_is_word(item, "dc") || syntax_is_word(item, "ac") || wave_named(item) != WAVE_NONE)
+        return false;
+    return number_read(item->text).status != NUMBER_ABSENT ||
+           scope_defines(reader->instance->scope, item->text);
+}
+
+/* Each of these readers returns the item after those it took. */
+
+static const Syntax *read_dc(SourceReader *reader, const Syntax *item)
+{
+    if (reader->has_dc)
+        diagnose_error(reader->diagnostics, item->where, "the source has its dc value already");
+    reader->has_dc = true;
+    const Syntax *value = syntax_is_word(item, "dc") ? item->next : item;
+    if (!value) {
+        diagnose_error(reader->diagnostics, item->where, "dc needs a value");
+        return NULL;
+    }
+    scope_value(reader->instance->scope, value, reader->level, &reader->source->dc);
+    return value->next;
+}
+
+static const Syntax *read_ac(SourceReader *reader, const Syntax *item)
+{
+    static const Key angle = {"phase", QUANTITY_ANGLE, RANGE_FINITE, 0};
+    Scope *scope = reader->instance->scope;
+    if (reader->has_ac)
+        diagnose_error(reader->diagnostics, item->where, "the source has its ac value already");
+    reader->has_ac = true;
+    reader->source->ac_magnitude = 1;
+    item = item->next;
+    if (!is_value(reader, item))
+        return item;
+    scope_value(scope, item, reader->level, &reader->source->ac_magnitude);
+    item = item->next;
+    if (!is_value(reader, item))
+        return item;
+    scope_value(scope, item, &angle, &reader->source->ac_degrees);
+    return item->next;
+}
+
+static void read_arguments(const SourceReader *reader, const Syntax *name, const Syntax *item,
+                           int given)
+{
+    Source *source = reader->source;
+    const WaveForm *form = wave_form(source->wave);
+    if (given < form->required || (given > form->count && source->wave != WAVE_PWL)) {
+        diagnose_error(reader->diagnostics, name->where, "too %s values; the form is: %s",
+                       given < form->required ? "few" : "many", form->usage);
+        return;
+    }
+    source->argument_count = MAX(given, form->count);
+    double *arguments = ARENA_NEW(reader->instance->flat->arena, double, source->argument_count);
+    source->arguments = arguments;
+    bool good = true;
+    for (int i = 0; i < source->argument_count; i++) {
+        good &= scope_value(reader->instance->scope, i < given ? item : NULL,
+                            &form->arguments[i % form->count], &arguments[i]);
+        item = item ? item->next : NULL;
+    }
+    const char *inconsistency = good ? source_inconsistency(source) : NULL;
+    if (inconsistency)
+        diagnose_error(reader->diagnostics, name->where, "in this %s, %s", form->name,
+                       inconsistency);
+}
+
+static const Syntax *read_wave(const SourceReader *reader, const Syntax *name)
+{
+    if (reader->source->wave != WAVE_NONE)
+        diagnose_error(reader->diagnostics, name->where, "the source has its wave already");
+    reader->source->wave = wave_named(name);
+    if (name->kind == SYNTAX_CALL) {
+        read_arguments(reader, name, name->child, syntax_count(name->child));
+        return name->next;
+    }
+    int given = 0;
+    const Syntax *after = name->next;
+    for (; is_value(reader, after); after = after->next)
+        given++;
+    read_arguments(reader, name, name->next, given);
+    return after;
+}
+
+static const Syntax *refuse_item(const SourceReader *reader, const Syntax *item)
+{
+    if (item->kind != SYNTAX_WORD && item->kind != SYNTAX_CALL) {
+        expect_end(item, reader->diagnostics);
+        return NULL;
+    }
+    NearMiss miss = {.typed = item->text};
+    for (WaveKind kind = WAVE_SIN; kind < WAVE_KINDS; kind++)
+        near_miss_offer(&miss, wave_form(kind)->name);
+    scope_offer_names(reader->instance->scope, &miss);
+    diagnose_unknown(reader->diagnostics, item->where,
+                     item->kind == SYNTAX_CALL ? "wave" : "wave or parameter", item->text,
+                     miss.best);
+    return NULL;
+}
+
+static const Syntax *read_item(SourceReader *reader, const Syntax *item)
+{
+    if (syntax_is_word(item, "dc") || is_value(reader, item))
+        return read_dc(reader, item);
+    if (syntax_is_word(item, "ac"))
+        return read_ac(reader, item);
+    if (item->kind != SYNTAX_STRING && wave_named(item) != WAVE_NONE)
+        return read_wave(reader, item);
+    return refuse_item(reader, item);
+}
+
+static void read_hold(const SourceReader *reader, const Syntax *word)
+{
+    int control = 0;
+    if (expect_word(word, word, "a clock", reader->diagnostics) &&
+        instance_control(reader->instance, word, &control))
+        reader->source->hold = control;
+}
+
+const Source *read_source(const Instance *instance, const Syntax *first, const Key *level,
+                          const char *const *keys, const Syntax **values)
+{
+    SourceReader reader = {.instance = instance,
+                           .diagnostics = instance->flat->diagnostics,
+                           .level = level,
+                           .source = ARENA_NEW(instance->flat->arena, Source, 1)};
+    reader.source->hold = NO_CLOCK;
+    for (const Syntax *item = first; item;) {
+        if (item->kind != SYNTAX_ASSIGNMENT) {
+            item = read_item(&reader, item);
+            continue;
+        }
+        collect_key(item, keys, values, reader.diagnostics);
+        item = item->next;
+    }
+    const Syntax *hold = values[g_strv_length((char **)keys) - 1];
+    if (hold)
+        read_hold(&reader, hold);
+    return reader.source;
+}

@@ -1,0 +1,97 @@
+/* Comma-separated values, as in RFC 4180 but with LF line ends. */
+#include "report/report.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A spreadsheet would run a cell that starts like a formula, so that gets a leading apostrophe. */
+static void write_text(FILE *stream, const char *before, const char *text)
+{
+    const bool is_quoted = strpbrk(text, ",;\"\n\t") != NULL;
+    const bool is_formula = text[0] && strchr("=+-@\t", text[0]);
+    fprintf(stream, "%s%s%s", before, is_quoted ? "\"" : "", is_formula ? "'" : "");
+    for (; *text; text++) {
+        if (*text == '"')
+            fputc('"', stream);
+        fputc(*text, stream);
+    }
+    fputs(is_quoted ? "\"" : "", stream);
+}
+
+/* A value that is not finite leaves its cell empty. */
+static void write_number(FILE *stream, const char *before, double value)
+{
+    fputs(before, stream);
+    if (isfinite(value))
+        fprintf(stream, "%.15g", value + 0.0);
+}
+
+/* A scalar is a column that repeats its value; with scalars alone there is one row. */
+static void write_waveforms(FILE *stream, const Waveforms *waveforms)
+{
+    const Analysis *analysis = waveforms->analysis;
+    const int outputs = analysis_output_count(analysis);
+    const char *first = waveforms->count > 0 ? "," : "";
+    if (waveforms->count > 0)
+        fputs(analysis_abscissa_name(analysis), stream);
+    for (int i = 0; i < outputs; i++)
+        write_text(stream, i == 0 ? first : ",", analysis_output(analysis, i)->label);
+    fputc('\n', stream);
+    for (int64_t k = 0; k < MAX(waveforms->count, 1) && !ferror(stream); k++) {
+        if (waveforms->count > 0)
+            write_number(stream, "", waveforms->abscissae[k]);
+        for (int i = 0; i < outputs; i++)
+            write_number(stream, i == 0 ? first : ",",
+                         waveforms->columns[i] ? waveforms->columns[i][k] : waveforms->scalars[i]);
+        fputc('\n', stream);
+    }
+}
+
+static void write_simulated(FILE *stream, const Simulated *simulated)
+{
+    for (int i = 0; i < simulated->count; i++) {
+        fputs(i > 0 ? "\n" : "", stream);
+        write_waveforms(stream, simulated->analyses[i].waveforms);
+    }
+}
+
+static void write_fault(FILE *stream, const Outcome *outcome, const FaultOutcome *fault)
+{
+    g_autoptr(GString) tests = g_string_new(NULL);
+    for (int i = 0; i < outcome->test_count; i++)
+        if (fault_excursion(fault, checks_of(&outcome->tests[i])) > 1)
+            g_string_append_printf(tests, "%s%s", tests->len > 0 ? " " : "",
+                                   outcome->tests[i].name);
+    write_text(stream, "", fault->id);
+    write_text(stream, ",", status_name(fault->status));
+    write_number(stream, ",", fault->weight);
+    write_text(stream, ",", fault->is_unstable ? "true" : "false");
+    write_text(stream, ",", tests->str);
+    write_number(stream, ",", fault_excursion(fault, all_checks(outcome)));
+    write_text(stream, ",", fault->cause ? fault->cause : "");
+    for (int i = 0; i < outcome->check_count; i++)
+        write_number(stream, ",", fault->readings[i].value);
+    fputc('\n', stream);
+}
+
+static void write_outcome(FILE *stream, const Outcome *outcome)
+{
+    fputs("fault,status,weight,unstable,detected_by,excursion,cause", stream);
+    for (int i = 0; i < outcome->check_count; i++)
+        write_text(stream, ",", outcome->checks[i].name);
+    fputc('\n', stream);
+    for (int i = 0; i < outcome->fault_count && !ferror(stream); i++)
+        write_fault(stream, outcome, &outcome->faults[i]);
+}
+
+static void write_fault_list(FILE *stream, const FaultList *list)
+{
+    fputs("fault,weight\n", stream);
+    for (int i = 0; i < list->count; i++) {
+        write_text(stream, "", list->faults[i].id);
+        write_number(stream, ",", list->faults[i].weight);
+        fputc('\n', stream);
+    }
+}
+
+const Format CSV_FORMAT = {"csv", ".csv", write_simulated, write_outcome, write_fault_list};

@@ -1,0 +1,7 @@
+#include "report/report.h"
+
+const Format *format_at(int index)
+{
+    static const Format *const formats[] = {&TABLE_FORMAT, &CSV_FORMAT, &JSON_FORMAT};
+    return index < (int)G_N_ELEMENTS(formats) ? formats[index] : NULL;
+}

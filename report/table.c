@@ -1,0 +1,86 @@
+#include "report/table.h"
+
+#include "report/grid.h"
+
+enum {
+    NUMBER_WIDTH = 14
+};
+
+void table_write_solver(FILE *stream, SolverSummary solver)
+{
+    fprintf(stream, "Solver: %s", solver_name(solver.solver));
+    if (solver.fprime > 0)
+        fprintf(stream, ", f' = %s", quantity_text(solver.fprime, "Hz").text);
+    if (solver.fi > 0)
+        fprintf(stream, ", FI = %.10g", solver.fi);
+    fputc('\n', stream);
+}
+
+static void write_heading(FILE *stream, const SimulatedAnalysis *simulated, const Circuit *circuit)
+{
+    const Analysis *analysis = simulated->waveforms->analysis;
+    fprintf(stream, "\n%s", analysis->kind == ANALYSIS_AC ? "Frequency response" : "Transient");
+    if (simulated->test)
+        fprintf(stream, " of test %s", simulated->test);
+    if (analysis->clock != NO_CLOCK)
+        fprintf(stream, ", sampled just %s %s falls%s",
+                analysis->side == READ_AFTER ? "after" : "before",
+                circuit->clocks[analysis->clock].name,
+                analysis->sweep.response == RESPONSE_HELD ? ", and held" : "");
+    else if (analysis->kind == ANALYSIS_AC)
+        fputs(", of the continuous waveform", stream);
+    if (analysis->sweep.sideband != 0)
+        fprintf(stream, ", in sideband %d", analysis->sweep.sideband);
+    fputc('\n', stream);
+}
+
+/* Written as it goes, not through a Grid, as there may be millions of rows. */
+static void write_columns(FILE *stream, const Waveforms *waveforms)
+{
+    const Analysis *analysis = waveforms->analysis;
+    const int outputs = analysis_output_count(analysis);
+    g_autofree int *widths = g_new0(int, (size_t)outputs + 1);
+    fprintf(stream, "%*s", NUMBER_WIDTH + 2, analysis_abscissa_name(analysis));
+    for (int i = 0; i < outputs; i++) {
+        const char *label = analysis_output(analysis, i)->label;
+        widths[i] = MAX(text_width(label), NUMBER_WIDTH) + 2;
+        if (waveforms->columns[i])
+            fprintf(stream, "%*s%s", widths[i] - text_width(label), "", label);
+    }
+    fputc('\n', stream);
+    for (int64_t k = 0; k < waveforms->count && !ferror(stream); k++) {
+        fprintf(stream, "%*.10g", NUMBER_WIDTH + 2, waveforms->abscissae[k]);
+        for (int i = 0; i < outputs; i++)
+            if (waveforms->columns[i])
+                fprintf(stream, "%*.7g", widths[i], waveforms->columns[i][k] + 0.0);
+        fputc('\n', stream);
+    }
+}
+
+static void write_simulated(FILE *stream, const Simulated *simulated)
+{
+    if (simulated->title)
+        fprintf(stream, "%s\n", simulated->title);
+    table_write_solver(stream, simulated->solver);
+    if (simulated->fault)
+        fprintf(stream, "Fault: %s\n", simulated->fault);
+    for (int i = 0; i < simulated->count; i++) {
+        const Waveforms *waveforms = simulated->analyses[i].waveforms;
+        write_heading(stream, &simulated->analyses[i], simulated->circuit);
+        if (waveforms->count > 0)
+            write_columns(stream, waveforms);
+        for (int k = 0; k < analysis_output_count(waveforms->analysis); k++)
+            if (!waveforms->columns[k])
+                fprintf(stream, "%s = %.7g\n", analysis_output(waveforms->analysis, k)->label,
+                        waveforms->scalars[k]);
+    }
+}
+
+static void write_fault_list(FILE *stream, const FaultList *list)
+{
+    for (int i = 0; i < list->count; i++)
+        fprintf(stream, "%s\n", list->faults[i].id);
+}
+
+const Format TABLE_FORMAT = {"table", ".txt", write_simulated, table_write_outcome,
+                             write_fault_list};

@@ -1,0 +1,10 @@
+/* The parts of the table format, which is for people to read. */
+#ifndef REPORT_TABLE_H
+#define REPORT_TABLE_H
+
+#include "report/report.h"
+
+void table_write_solver(FILE *stream, SolverSummary solver);
+void table_write_outcome(FILE *stream, const Outcome *outcome);
+
+#endif
