@@ -36,17 +36,17 @@ engine_sources = \
 	engine/algebra/kernels_plain.c engine/algebra/lapack.h engine/algebra/matrix.c \
 	engine/algebra/matrix.h engine/algebra/radius.c engine/algebra/radius.h \
 	engine/algebra/schur.c engine/algebra/schur.h engine/algebra/shifted.c \
-	engine/algebra/shifted.h engine/algebra/sparse.c engine/algebra/sparse.h engine/cursor.c \
-	engine/cursor.h engine/cycle.c engine/cycle.h engine/explain.c engine/explain.h \
-	engine/exponential.c engine/exponential.h engine/floating.c engine/floating.h \
-	engine/forest.c engine/forest.h engine/interval.c engine/interval.h engine/map.c \
-	engine/map.h engine/measurement.c engine/measurement.h engine/method.c engine/method.h \
-	engine/nodal.c engine/nodal.h engine/periodic.c engine/periodic.h engine/plan.c \
-	engine/plan.h engine/resolvent.c engine/resolvent.h engine/segments.c engine/segments.h \
-	engine/setting.h engine/simulation.c engine/simulation.h engine/stimulus.c \
-	engine/stimulus.h engine/stride.c engine/stride.h engine/sweep.c engine/system.c \
-	engine/system.h engine/track.c engine/track.h engine/transient.c engine/waveforms.c \
-	engine/waveforms.h
+	engine/algebra/shifted.h engine/algebra/sparse.c engine/algebra/sparse.h \
+	engine/algebra/sparse_product.c engine/cursor.c engine/cursor.h engine/cycle.c \
+	engine/cycle.h engine/explain.c engine/explain.h engine/exponential.c \
+	engine/exponential.h engine/floating.c engine/floating.h engine/forest.c engine/forest.h \
+	engine/interval.c engine/interval.h engine/map.c engine/map.h engine/measurement.c \
+	engine/measurement.h engine/method.c engine/method.h engine/nodal.c engine/nodal.h \
+	engine/periodic.c engine/periodic.h engine/plan.c engine/plan.h engine/resolvent.c \
+	engine/resolvent.h engine/segments.c engine/segments.h engine/setting.h \
+	engine/simulation.c engine/simulation.h engine/stimulus.c engine/stimulus.h \
+	engine/stride.c engine/stride.h engine/sweep.c engine/system.c engine/system.h \
+	engine/track.c engine/track.h engine/transient.c engine/waveforms.c engine/waveforms.h
 
 faults_sources = \
 	faults/campaign.c faults/campaign.h faults/coverage.c faults/coverage.h faults/fault.c \
@@ -73,3 +73,64 @@ BUILT_SOURCES = parser/native_grammar.h
 
 bin_PROGRAMS = scfault
 scfault_SOURCES = $(cli_sources)
+
+dist_man_MANS = man/scfault.1 man/scfault.5
+dist_doc_DATA = README.md docs/design.md docs/numerics.md docs/performance.md
+exampledir = $(docdir)/examples
+dist_example_DATA = \
+	examples/biquad.sc examples/commutator.sc examples/gain_stage.sc examples/lowpass.sc
+
+unit_sources = \
+	tests/unit/harness.c tests/unit/harness.h tests/unit/main.c tests/unit/random_circuit.c \
+	tests/unit/random_circuit.h tests/unit/test_algebra.c tests/unit/test_biquad.c \
+	tests/unit/test_campaigns.c tests/unit/test_checks.c tests/unit/test_elements.c \
+	tests/unit/test_language.c tests/unit/test_mistakes.c tests/unit/test_properties.c \
+	tests/unit/test_reports.c tests/unit/test_switched.c tests/unit/test_topologies.c
+
+test_data = \
+	tests/decks/bilinear.sc tests/decks/biquad.cir tests/decks/biquad.expected.csv \
+	tests/decks/biquad.sc
+
+cli_tests = tests/cli/usage.sh tests/cli/decks.sh tests/cli/output.sh tests/cli/progress.sh \
+	tests/cli/examples.sh
+
+if HAVE_CUNIT
+check_PROGRAMS = tests/unit/run
+tests_unit_run_SOURCES = $(unit_sources)
+tests_unit_run_LDADD = $(LDADD) $(CUNIT_LIBS)
+else
+check-local:
+	@echo "CUnit is not installed, so the unit tests cannot run." >&2; exit 1
+endif
+
+TESTS = $(check_PROGRAMS) $(cli_tests)
+TEST_EXTENSIONS = .sh
+SH_LOG_COMPILER = $(SHELL)
+
+EXTRA_DIST = bootstrap .clang-format .clang-tidy $(test_data) $(cli_tests) tests/cli/common.sh \
+	tests/bench/bench.py tests/bench/ngspice.py
+
+bench: scfault$(EXEEXT)
+	python3 -B $(srcdir)/tests/bench/bench.py ./scfault$(EXEEXT) $(BENCH)
+
+# The checks below cover what is written by hand, not the generated scanners and parsers.
+STRICT_CFLAGS = -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
+	-Wmissing-prototypes -Wold-style-definition -Wformat=2 -Wundef -Wvla -Wwrite-strings \
+	-Wpointer-arith -Wredundant-decls
+product_files = $(library_sources) $(cli_sources)
+linted_files = $(product_files) $(unit_sources)
+
+strict: $(patsubst %.c,%.strict,$(filter %.c,$(product_files)))
+%.strict: %.c
+	$(AM_V_GEN)$(COMPILE) $(STRICT_CFLAGS) -c -o /dev/null $<
+
+lint: $(patsubst %.c,%.tidy,$(filter %.c,$(linted_files)))
+	cd $(srcdir) && clang-format --dry-run -Werror $(linted_files)
+	cd $(srcdir) && mandoc -Tlint -Wwarning $(dist_man_MANS)
+%.tidy: %.c
+	$(AM_V_GEN)clang-tidy --quiet $< -- -std=c11 -fopenmp -I. $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
+
+format:
+	cd $(srcdir) && clang-format -i $(linted_files)
+
+.PHONY: bench strict lint format

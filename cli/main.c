@@ -54,8 +54,8 @@ int main(int argc, char **argv)
 #ifdef HAVE_MALLOPT
     /* Each fault frees all that it took. Handing that back to the system would cost more than
      * simulating the fault. */
-    mallopt(M_TRIM_THRESHOLD, 16 << 20);
-    mallopt(M_MMAP_THRESHOLD, 8 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
 #endif
     g_autoptr(Deck) deck = deck_new();
     g_auto(Diagnostics) diagnostics = {0};

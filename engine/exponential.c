@@ -101,7 +101,7 @@ static bool confirm(const Interval *interval, int level, Segment *segment)
         g_auto(Segment) finer = {0};
         if (!segment_at_level(interval, level, &finer, &is_resolved))
             return false;
-        if (segments_agree(interval, segment, &finer, fmax(1e-10, ldexp(1e-14, level))) &&
+        if (segments_agree(interval, segment, &finer, ldexp(1e-14, level)) &&
             segments_agree(interval, segment, &reference, loose))
             return true;
         segment_move(segment, &finer);

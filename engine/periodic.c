@@ -175,13 +175,28 @@ static bool take_limit(const PeriodicBatch *batch, int k, Diagnostics *diagnosti
     return true;
 }
 
+/* Charge that is only kept or passed round comes back within a few cycles. A system that seems
+ * singular at any other frequency just has a high gain there, as a long cascade does. */
+static bool is_subharmonic(double radians_per_cycle)
+{
+    enum {
+        MOST_CYCLES = 16
+    };
+    const double turns = radians_per_cycle / (2 * G_PI);
+    for (int cycles = 1; cycles <= MOST_CYCLES; cycles++)
+        if (fabs(turns * cycles - round(turns * cycles)) < 1e-8)
+            return true;
+    return false;
+}
+
 bool periodic_solve(const PeriodicBatch *batch, Diagnostics *diagnostics)
 {
     g_autofree bool *is_singular = g_new0(bool, (size_t)batch->count);
     if (!solve_batch(batch, is_singular, diagnostics))
         return false;
     for (int k = 0; k < batch->count; k++)
-        if (is_singular[k] && !take_limit(batch, k, diagnostics))
+        if (is_singular[k] && is_subharmonic(batch->omegas[k] * batch->plan->cycle->period) &&
+            !take_limit(batch, k, diagnostics))
             return false;
     return true;
 }

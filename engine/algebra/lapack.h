@@ -5,8 +5,6 @@
 
 #include <stddef.h>
 
-void dgebal_(const char *job, const int *n, double *a, const int *lda, int *ilo, int *ihi,
-             double *scale, int *info, size_t job_length);
 void dgehrd_(const int *n, const int *ilo, const int *ihi, double *a, const int *lda, double *tau,
              double *work, const int *lwork, int *info);
 void dorghr_(const int *n, const int *ilo, const int *ihi, double *a, const int *lda,

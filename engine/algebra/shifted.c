@@ -10,6 +10,11 @@
  * measures the nearness of an eigenvalue, even one that b does not excite. */
 static const double SINGULAR_GROWTH = 1e10;
 
+/* The Hessenberg form spreads the rounding of the largest entry over all states. An amplifier
+ * left without feedback puts its whole gain into the matrix, and only elimination copes with that.
+ */
+static const double LARGEST_NORM_TO_ROTATE = 1e3;
+
 static double arbitrary_entry(int index)
 {
     const double turn = 0.6180339887498949 * (index + 1);
@@ -49,27 +54,17 @@ typedef struct {
 static Reduced reduce(const Matrix *a)
 {
     const int n = a->rows;
+    const int one = 1;
     const int length = 64 * n;
-    g_autofree double *scales = g_new(double, (size_t)(2 * n + length));
-    double *reflectors = scales + n;
+    g_autofree double *reflectors = g_new(double, (size_t)(n + length));
     double *work = reflectors + n;
-    g_autoptr(Matrix) columns = matrix_transpose(a);
+    Matrix *columns = matrix_transpose(a);
     const int stride = (int)columns->stride;
-    int low = 0;
-    int high = 0;
     int info = 0;
-    dgebal_("S", &n, columns->values, &stride, &low, &high, scales, &info, 1);
-    dgehrd_(&n, &low, &high, columns->values, &stride, reflectors, work, &length, &info);
+    dgehrd_(&n, &one, &n, columns->values, &stride, reflectors, work, &length, &info);
     Matrix *hessenberg = matrix_transpose(columns);
-    dorghr_(&n, &low, &high, columns->values, &stride, reflectors, work, &length, &info);
-    Matrix *out = matrix_transpose(columns);
-    for (int i = 0; i < n; i++) {
-        for (int j = 0; j < n; j++) {
-            matrix_row(out, i)[j] *= scales[i];
-            matrix_row(columns, i)[j] /= scales[j];
-        }
-    }
-    return (Reduced){hessenberg, g_steal_pointer(&columns), out};
+    dorghr_(&n, &one, &n, columns->values, &stride, reflectors, work, &length, &info);
+    return (Reduced){hessenberg, columns, matrix_transpose(columns)};
 }
 
 static double complex reciprocal(double complex value)
@@ -219,6 +214,6 @@ Matrix *solve_shifted(const Matrix *a, const double complex *shifts, int count, 
         is_singular[k] = false;
     if (a->rows == 0)
         return matrix_copy(b);
-    return (a->storage == STORAGE_DENSE ? solve_dense : solve_sparse)(a, shifts, count, b,
-                                                                      is_singular);
+    const bool rotates = a->storage == STORAGE_DENSE && matrix_norm(a) <= LARGEST_NORM_TO_ROTATE;
+    return (rotates ? solve_dense : solve_sparse)(a, shifts, count, b, is_singular);
 }

@@ -2,11 +2,8 @@
 
 #include <math.h>
 
-static const double NEGLIGIBLE = 1e-30; /* of the largest entry in the row */
+static const double NEGLIGIBLE = 1e-20; /* of the largest entry in the row */
 static const double VANISHED = 1e-60;   /* whatever the row holds */
-
-/* Vector code multiplies this many dense entries in the time that one sparse entry takes. */
-static const double DENSE_ADVANTAGE = 40;
 
 Matrix *sparse_new(int rows, int columns, size_t capacity)
 {
@@ -28,14 +25,6 @@ RowWriter row_writer(int rows, int columns)
                        .sums = g_new0(double, width),
                        .is_touched = g_new0(bool, width),
                        .touched = g_new(int, width)};
-}
-
-void row_writer_add(RowWriter *writer, int column, double value)
-{
-    writer->touched[writer->touched_count] = column;
-    writer->touched_count += !writer->is_touched[column];
-    writer->is_touched[column] = true;
-    writer->sums[column] += value;
 }
 
 void row_writer_add_row(RowWriter *writer, double factor, const Matrix *sparse, int row)
@@ -153,55 +142,6 @@ Matrix *sparse_to_dense(const Matrix *a)
         for (int k = a->starts[i]; k < a->starts[i + 1]; k++)
             matrix_row(c, i)[a->indices[k]] = a->values[k];
     return c;
-}
-
-static Matrix *sparse_times_dense(const Matrix *a, const Matrix *b)
-{
-    const Kernels *vector = kernels();
-    Matrix *c = matrix_zeros(a->rows, b->columns);
-    for (int i = 0; i < a->rows; i++) {
-        double *row = matrix_row(c, i);
-        for (int k = a->starts[i]; k < a->starts[i + 1]; k++)
-            vector->combine(row, 1, row, a->values[k], matrix_row(b, a->indices[k]), c->stride);
-        for (int j = 0; j < c->columns; j++)
-            row[j] = CLAMP(row[j], -SATURATION, SATURATION);
-    }
-    return c;
-}
-
-static Matrix *sparse_times_sparse(const Matrix *a, const Matrix *b)
-{
-    RowWriter writer = row_writer(a->rows, b->columns);
-    for (int i = 0; i < a->rows; i++) {
-        for (int k = a->starts[i]; k < a->starts[i + 1]; k++)
-            row_writer_add_row(&writer, a->values[k], b, a->indices[k]);
-        row_writer_end_row(&writer, DROP_NEGLIGIBLE);
-    }
-    return row_writer_finish(&writer);
-}
-
-static double fill(const Matrix *a)
-{
-    return a->storage == STORAGE_DENSE
-               ? 1
-               : a->starts[a->rows] / MAX((double)a->rows * (double)a->columns, 1);
-}
-
-Matrix *sparse_product(const Matrix *a, const Matrix *b)
-{
-    enum {
-        SMALLEST_WORTH_CONVERTING = 64
-    };
-    if (MIN(a->rows, a->columns) >= SMALLEST_WORTH_CONVERTING &&
-        fill(a) * fill(b) * DENSE_ADVANTAGE > 1 && MIN(fill(a), fill(b)) > 0.1) {
-        g_autoptr(Matrix) left = matrix_as(STORAGE_DENSE, a);
-        g_autoptr(Matrix) right = matrix_as(STORAGE_DENSE, b);
-        return matrix_product(left, right);
-    }
-    if (b->storage == STORAGE_DENSE)
-        return sparse_times_dense(a, b);
-    g_autoptr(Matrix) left = a->storage == STORAGE_DENSE ? sparse_from_dense(a) : NULL;
-    return sparse_times_sparse(left ? left : a, b);
 }
 
 Matrix *sparse_combination(double alpha, const Matrix *a, double beta, const Matrix *b)

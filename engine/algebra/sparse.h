@@ -25,17 +25,24 @@ typedef enum {
 } Dropping;
 
 RowWriter row_writer(int rows, int columns);
-void row_writer_add(RowWriter *writer, int column, double value);
 void row_writer_add_row(RowWriter *writer, double factor, const Matrix *sparse, int row);
 void row_writer_end_row(RowWriter *writer, Dropping dropping);
 Matrix *row_writer_finish(RowWriter *writer);
+
+static inline void row_writer_add(RowWriter *writer, int column, double value)
+{
+    writer->touched[writer->touched_count] = column;
+    writer->touched_count += !writer->is_touched[column];
+    writer->is_touched[column] = true;
+    writer->sums[column] += value;
+}
 
 Matrix *sparse_new(int rows, int columns, size_t capacity); /* with all rows empty */
 Matrix *sparse_from_entries(int rows, int columns, const GArray *entries);
 Matrix *sparse_from_dense(const Matrix *a);
 Matrix *sparse_to_dense(const Matrix *a);
 
-/* At least one factor is sparse. A result that is well filled comes back dense. */
+/* At least one factor is sparse. The result is stored as `b` is. */
 Matrix *sparse_product(const Matrix *a, const Matrix *b);
 
 Matrix *sparse_combination(double alpha, const Matrix *a, double beta, const Matrix *b);

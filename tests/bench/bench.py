@@ -1,0 +1,138 @@
+"""Times scfault beside ngspice. Usage: bench.py SCFAULT [PART...]; docs/performance.md has the method."""
+
+import csv
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import ngspice
+
+DECKS = Path(__file__).resolve().parent.parent / "decks"
+LIMIT = 0.05
+STEPS = ["30u", "1u", "250n", "125n", "50n", "10n"]  # ngspice's largest step, coarsest first
+SAMPLED_FAULTS = 6
+CORES = sorted(os.sched_getaffinity(0))
+
+
+@dataclass
+class Bench:
+    scfault: str
+    folder: Path
+
+    def deck(self, text: str) -> str:
+        path = self.folder / "deck.sc"
+        path.write_text(text)
+        return str(path)
+
+    def faults(self, deck: str, jobs: int = 1) -> list[str]:
+        return [self.scfault, "faults", deck, "--jobs", str(jobs), "--format", "csv"]
+
+
+def timed(command: list[str], repeats: int = 1, cores: int = 1) -> tuple[float, str]:
+    """The median wall time of the whole process, and its output."""
+    os.sched_setaffinity(0, CORES[:cores])
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+        times.append(time.perf_counter() - start)
+    return statistics.median(times), output
+
+
+def megabytes(command: list[str]) -> float:
+    result = subprocess.run(["time", "-f", "%M", *command], check=True, capture_output=True, text=True)
+    return int(result.stderr.splitlines()[-1]) * 1024 / 1e6
+
+
+def verdict(is_met: bool) -> str:
+    return "met" if is_met else "MISSED"
+
+
+def sine_test(stop: str) -> str:
+    text = (DECKS / "biquad.sc").read_text()
+    return text[: text.index(".test sweep")].replace("stop=30u", f"stop={stop}")
+
+
+def race(bench: Bench, stop: str, steps: list[str], sample: int | None, target: int) -> str:
+    """Prints the ratio at the coarsest step that keeps the verdicts, and returns that step."""
+    ours, output = timed(bench.faults(bench.deck(sine_test(stop))), repeats=41)
+    values = {row["fault"]: float(row["sine.cm"]) for row in csv.DictReader(output.splitlines())}
+    # A stride of 25 goes through all the kinds of fault, caught and escaping.
+    faults = list(values)[10::25][:sample] if sample else list(values)
+    for step in steps:
+        script = ngspice.write_campaign(DECKS / "biquad.cir", faults, stop, step, bench.folder)
+        theirs, output = timed(["ngspice", "-b", str(script)])
+        peer = ngspice.read_values(output, faults)
+        if all(fault in peer and (peer[fault] > LIMIT) == (values[fault] > LIMIT) for fault in faults):
+            break
+    else:
+        sys.exit(f"The verdicts differ from ngspice's at every step, with stop={stop}.")
+    theirs *= len(values) / len(faults)
+    error = max(abs(peer[fault] / values[fault] - 1) for fault in faults)
+    print(f"Biquad, {len(values)} faults, stop={stop}, one core each")
+    print(f"  ngspice  {theirs:10.2f} s   step {step}"
+          + (f", scaled up from a sample of {len(faults)} faults" if sample else ""))
+    print(f"  scfault  {ours:10.4f} s   all {len(faults)} verdicts agree; values within {100 * error:.2g}%")
+    print(f"  ratio    {theirs / ours:10.0f}     target {target}: {verdict(theirs / ours >= target)}")
+    return step
+
+
+def biquad(bench: Bench) -> None:
+    step = race(bench, "30u", STEPS, None, 500)
+    race(bench, "3m", STEPS[STEPS.index(step) :], SAMPLED_FAULTS, 10_000)
+
+
+def threads(bench: Bench) -> None:
+    if len(CORES) < 2:
+        print("Threads: not measured, as there is one core")
+        return
+    deck = bench.deck(sine_test("1"))
+    pairs = [(timed(bench.faults(deck, 1), cores=2)[0], timed(bench.faults(deck, 2), cores=2)[0])
+             for _ in range(5)]
+    one, two = (statistics.median(column) for column in zip(*pairs))
+    print(f"Threads, stop=1: one {one:.2f} s, two {two:.2f} s, ratio {one / two:.2f}; "
+          f"target 1.8: {verdict(one / two >= 1.8)}")
+
+
+def memory(bench: Bench) -> None:
+    os.sched_setaffinity(0, CORES[:2])
+    for stop in ("30u", "3m", "1"):
+        text = sine_test(stop)
+        band = text.replace(".endtest", ".check out={v(outp,outn)} abstol=0.1\n.endtest")
+        sizes = [megabytes(bench.faults(bench.deck(deck), 2)) for deck in (text, band)]
+        print(f"Memory, stop={stop}, two threads: {sizes[0]:.1f} MB, and {sizes[1]:.1f} MB with a band "
+              f"on a waveform; target 50: {verdict(max(sizes) < 50)}")
+
+
+def cascade_deck(stages: int, analysis: str) -> str:
+    lines = (DECKS / "biquad.sc").read_text().splitlines()
+    return "\n".join(
+        [line for line in lines if line.startswith((".clock", ".option"))]
+        + [".subckt biquad inp inn outp outn"]
+        + [line for line in lines if line.startswith(("C", "S", "A"))]
+        + [".ends", "Vp p0 0 ac 1 sin(0 1 10k)", "Vn n0 0 ac -1 sin(0 -1 10k)"]
+        + [f"X{i} p{i} n{i} p{i + 1} n{i + 1} biquad" for i in range(stages)]
+        + [analysis, f".print out={{abs(v(p{stages},n{stages}))}}\n"])
+
+
+def cascade(bench: Bench) -> None:
+    for analysis in (".tran stop=300u sample=p2", ".ac log 61 1k 1meg sample=p2"):
+        command = [bench.scfault, "sim", bench.deck(cascade_deck(100, analysis))]
+        print(f"100 biquads in cascade, {analysis}: {timed(command, 3)[0]:.2f} s, {megabytes(command):.0f} MB")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (biquad, threads, memory, cascade)}
+    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
+    with tempfile.TemporaryDirectory() as folder:
+        for name in sys.argv[2:] or parts:
+            parts[name](Bench(sys.argv[1], Path(folder)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,162 @@
+#include "tests/unit/harness.h"
+
+#include "parser/reader.h"
+
+#include <stdio.h>
+#include <string.h>
+
+bool expect_true(bool condition, const char *what, const char *file, int line)
+{
+    CU_assertImplementation(condition, (unsigned)line, what, file, "", CU_FALSE);
+    return condition;
+}
+
+bool expect_near(double complex actual, double complex expected, double tolerance, const char *what,
+                 const char *file, int line)
+{
+    const bool is_near = cabs(actual - expected) <= tolerance;
+    g_autofree char *text =
+        is_near ? NULL
+                : g_strdup_printf("%s is %.15g%+.15gj, not %.15g%+.15gj", what, creal(actual),
+                                  cimag(actual), creal(expected), cimag(expected));
+    return expect_true(is_near, text ? text : what, file, line);
+}
+
+bool expect_text(const char *text, const char *part, const char *file, int line)
+{
+    g_autofree char *what = g_strdup_printf("'%s' is in '%s'", part, text ? text : "");
+    return expect_true(text && strstr(text, part), what, file, line);
+}
+
+void trial_free(Trial *trial)
+{
+    outcome_free(trial->outcome);
+    g_ptr_array_unref(trial->results);
+    diagnostics_clear(&trial->diagnostics);
+    deck_free(trial->deck);
+    g_free(trial->messages);
+    g_free(trial);
+}
+
+static Trial *with_messages(Trial *trial)
+{
+    GString *text = g_string_new(NULL);
+    for (int i = 0; i < trial->diagnostics.count; i++) {
+        const Diagnostic *item = &trial->diagnostics.items[i];
+        if (item->where.file)
+            g_string_append_printf(text, "%d:%d: ", location_line(item->where).line,
+                                   location_line(item->where).column);
+        g_string_append_printf(text, "%s\n", item->message);
+    }
+    g_free(trial->messages);
+    trial->messages = g_string_free(text, FALSE);
+    trial->is_good = trial->diagnostics.errors == 0;
+    return trial;
+}
+
+Trial *try_reading(const char *bytes, size_t size)
+{
+    Trial *trial = g_new0(Trial, 1);
+    trial->deck = deck_new();
+    trial->results = g_ptr_array_new_with_free_func((GDestroyNotify)waveforms_free);
+    const Input input = {"deck", bytes, size};
+    read_deck(&(DeckSource){.inputs = &input, .input_count = 1}, trial->deck, &trial->diagnostics);
+    return with_messages(trial);
+}
+
+Trial *try_simulating(const char *text)
+{
+    Trial *trial = try_reading(text, strlen(text));
+    Diagnostics *diagnostics = &trial->diagnostics;
+    for (guint i = 0; i < trial->deck->analyses->len && diagnostics->errors == 0; i++) {
+        const Experiment *experiment = experiment_at(trial->deck->analyses, i);
+        g_autoptr(Plan) plan = plan_new(experiment->circuit, experiment->analysis, diagnostics);
+        if (plan)
+            g_ptr_array_add(trial->results, waveforms_new(plan, plan->circuit, NULL, diagnostics));
+    }
+    return with_messages(trial);
+}
+
+Trial *try_campaign(const char *text, int jobs)
+{
+    Trial *trial = try_reading(text, strlen(text));
+    g_autoptr(Campaign) planned =
+        trial->is_good ? campaign_new(trial->deck, &trial->diagnostics) : NULL;
+    if (planned) {
+        campaign_compare_with_ideal(planned, &trial->diagnostics);
+        trial->outcome = run_campaign(planned, jobs, NULL, &trial->diagnostics);
+    }
+    return with_messages(trial);
+}
+
+static Trial *required(Trial *trial, const char *text)
+{
+    if (!trial->is_good)
+        g_error("this deck failed:\n%s\n%s", text, trial->messages);
+    return trial;
+}
+
+Trial *simulate(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    return required(try_simulating(text), text);
+}
+
+Trial *campaign(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    return required(try_campaign(text, 2), text);
+}
+
+const Waveforms *waveforms_of(const Trial *trial, int analysis)
+{
+    g_assert(analysis < (int)trial->results->len);
+    return trial->results->pdata[analysis];
+}
+
+double value_at(const Trial *trial, int output, int point)
+{
+    const Waveforms *waveforms = waveforms_of(trial, 0);
+    g_assert(output < analysis_output_count(waveforms->analysis));
+    if (!waveforms->columns[output])
+        return waveforms->scalars[output];
+    g_assert(point < waveforms->count);
+    return waveforms->columns[output][point];
+}
+
+double complex phasor_at(const Trial *trial, int output, int point)
+{
+    return value_at(trial, output, point) + I * value_at(trial, output + 1, point);
+}
+
+const FaultOutcome *fault_named(const Trial *trial, const char *id)
+{
+    for (int i = 0; i < trial->outcome->fault_count; i++)
+        if (strcmp(trial->outcome->faults[i].id, id) == 0)
+            return &trial->outcome->faults[i];
+    g_error("there is no fault %s", id);
+}
+
+char *source_file(const char *path)
+{
+    const char *root = g_getenv("srcdir");
+    g_autofree char *full = g_build_filename(root ? root : ".", path, NULL);
+    char *text = NULL;
+    if (!g_file_get_contents(full, &text, NULL, NULL))
+        g_error("cannot read %s; set srcdir to the top of the source tree", full);
+    return text;
+}
+
+const char *variant_options(int variant)
+{
+    static const char *const options[VARIANTS] = {
+        ".option solver=continuous matrix=dense\n", ".option solver=continuous matrix=sparse\n",
+        ".option solver=discrete matrix=dense\n", ".option solver=discrete matrix=sparse\n"};
+    return options[variant];
+}

@@ -1,0 +1,78 @@
+/* What the unit tests share: suites, comparisons, and decks given as text. */
+#ifndef TESTS_HARNESS_H
+#define TESTS_HARNESS_H
+
+#include "faults/runner.h"
+
+#include <CUnit/CUnit.h>
+
+/* A suite is an array of these that ends with an empty one. */
+typedef struct {
+    const char *name;
+    void (*run)(void);
+} TestCase;
+
+#define TEST(function)      \
+    {                       \
+#function, function \
+    }
+
+#define EXPECT(condition) expect_true(condition, #condition, __FILE__, __LINE__)
+#define EXPECT_NEAR(actual, expected, tolerance) \
+    expect_near(actual, expected, tolerance, #actual, __FILE__, __LINE__)
+#define EXPECT_TEXT(text, part) expect_text(text, part, __FILE__, __LINE__)
+
+bool expect_true(bool condition, const char *what, const char *file, int line);
+bool expect_near(double complex actual, double complex expected, double tolerance, const char *what,
+                 const char *file, int line);
+bool expect_text(const char *text, const char *part, const char *file, int line);
+
+/* A deck and what came of it. */
+typedef struct {
+    Deck *deck;
+    Diagnostics diagnostics;
+    bool is_good;
+    GPtrArray *results; /* of Waveforms */
+    Outcome *outcome;
+    char *messages; /* "LINE:COLUMN: text", a line each */
+} Trial;
+
+void trial_free(Trial *trial);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Trial, trial_free)
+
+/* These stop at the first error; is_good tells whether there was one. */
+Trial *try_reading(const char *bytes, size_t size);
+Trial *try_simulating(const char *text);
+Trial *try_campaign(const char *text, int jobs);
+
+/* These end the test program if the deck fails, as nothing after that could be checked. */
+Trial *simulate(const char *format, ...) G_GNUC_PRINTF(1, 2);
+Trial *campaign(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
+const Waveforms *waveforms_of(const Trial *trial, int analysis);
+
+/* An output of the first analysis, at a point if it is a waveform. */
+double value_at(const Trial *trial, int output, int point);
+
+/* Two neighbouring outputs as one complex number. */
+double complex phasor_at(const Trial *trial, int output, int point);
+
+const FaultOutcome *fault_named(const Trial *trial, const char *id);
+
+/* The text of a file of the source tree. */
+char *source_file(const char *path);
+
+/* Two-phase clocks at 1 MHz, with a gap between the phases. */
+#define CLOCKS ".clock p1 freq=1meg high=(0 0.4)\n.clock p2 freq=1meg high=(0.5 0.9)\n"
+
+/* Every combination of solver and storage, as .option lines. */
+enum {
+    VARIANTS = 4
+};
+const char *variant_options(int variant);
+
+extern const TestCase ALGEBRA_TESTS[], LANGUAGE_TESTS[], MISTAKE_TESTS[], ELEMENT_TESTS[],
+    SWITCHED_TESTS[], TOPOLOGY_TESTS[], PROPERTY_TESTS[], CAMPAIGN_TESTS[], CHECK_TESTS[],
+    BIQUAD_TESTS[], REPORT_TESTS[];
+
+#endif
