@@ -113,7 +113,7 @@ static bool mark_driven(ForestNode *forest, const Network *network, const Settin
 ForestNode *forest_new(const Network *network, const Setting *setting, Weights weights,
                        Diagnostics *diagnostics)
 {
-    g_autofree ForestNode *forest = g_new(ForestNode, (size_t)network->node_count);
+    g_autofree ForestNode *forest = g_new0(ForestNode, (size_t)network->node_count);
     for (int node = 0; node < network->node_count; node++)
         forest[node] = (ForestNode){node, FOREST_ROOT, -1, 1, false};
     if (!grow(forest, network, setting, weights, diagnostics) ||

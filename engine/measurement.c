@@ -138,21 +138,20 @@ static void evaluate_function(const Measurement *m, const Term *term, const Valu
                               size_t count)
 {
     const Function *function = term->function;
-    const Value *operands[MAX_ARITY] = {0};
-    bool is_complex[MAX_ARITY] = {false};
-    for (int k = 0; k < function->arity; k++) {
+    const Value *operands[MAX_ARITY];
+    bool is_complex[MAX_ARITY];
+    for (int k = 0; k < MAX_ARITY; k++) { /* those past the arity are term 0, and go unused */
         operands[k] = &m->values[term->arguments[k]];
         is_complex[k] = m->terms[term->arguments[k]].is_complex;
     }
-    if (function->arithmetic != ARITHMETIC_NONE && operands[0] && operands[1] && !is_complex[0] &&
-        !is_complex[1]) {
+    if (function->arithmetic != ARITHMETIC_NONE && !is_complex[0] && !is_complex[1]) {
         kernels()->arithmetic(function->arithmetic, value->room, operands[0]->real,
                               operands[1]->real, count);
         return;
     }
     double complex arguments[MAX_ARITY] = {0};
     for (size_t i = 0; i < count; i++) {
-        for (int k = 0; k < function->arity; k++)
+        for (int k = 0; k < MIN(function->arity, MAX_ARITY); k++)
             arguments[k] =
                 CMPLX(operands[k]->real[i], is_complex[k] ? operands[k]->imaginary[i] : 0);
         put(m, value, i, function_apply(function, arguments, is_complex));

@@ -110,7 +110,7 @@ typedef enum {
 static Law *choose_laws(const Pass *pass)
 {
     const Network *network = pass->system->network;
-    Law *laws = g_new(Law, (size_t)network->node_count);
+    Law *laws = g_new0(Law, (size_t)network->node_count);
     for (int node = 0; node < network->node_count; node++) {
         const ForestNode *place = &pass->forest[node];
         if (place->branch < 0) {
@@ -144,7 +144,7 @@ static void stamp_current(const Pass *pass, const Law *laws, int p, int n, const
 
 /* A floating group keeps the sum of its remembered voltages. One that nothing watches has none, and
  * its root is put at zero. */
-static void stamp_floating(const Pass *pass, Law *laws)
+static void stamp_floating(const Pass *pass, const Law *laws)
 {
     const Network *network = pass->system->network;
     const double weight = pass->weights.conductive;

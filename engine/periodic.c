@@ -22,7 +22,7 @@ static Map steady_state(const PeriodicBatch *batch, const Problem *problem, cons
     Map state = {.state = matrix_zeros(map->rows, 0),
                  .drive = solve_shifted(map, shifts, batch->count, whole->drive, is_singular),
                  .phase = band_phases(band, 0, ADVANCE_EXACT, 0)};
-    if (band->integrates) {
+    if (whole->direct) {
         state.gather = matrix_zeros(0, whole->direct->columns);
         state.direct = matrix_zeros(1, whole->direct->columns);
         state.turn = matrix_copy(state.phase);

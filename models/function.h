@@ -6,6 +6,10 @@
 
 #include <complex.h>
 
+#ifndef CMPLX /* glibc hides it from clang */
+#define CMPLX(real, imaginary) __builtin_complex((double)(real), (double)(imaginary))
+#endif
+
 enum {
     MAX_ARITY = 3
 };

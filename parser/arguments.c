@@ -103,6 +103,7 @@ static int find_choice(const Syntax *item, const char *what, const char *const *
 int expect_choice(const Syntax *item, const char *what, const char *const *choices,
                   Diagnostics *diagnostics)
 {
+    g_assert(item);
     if (!expect_word(item, item, what, diagnostics))
         return -1;
     return find_choice(item, what, choices, diagnostics);

@@ -81,9 +81,11 @@ static void read_form(const Instance *instance, const Syntax *item, Element *ele
         element->source = read_source(instance, item, &kind->value, keys->names, keys->values);
         return;
     }
+    g_assert(item); /* the items have been counted */
     if (kind->form == FORM_SENSED_VALUE) {
         *sensed = expect_word(item, item, "a voltage source's name", diagnostics) ? item : NULL;
         item = item->next;
+        g_assert(item);
     }
     collect_keys(item->next, keys->names, keys->values, diagnostics);
     if (kind->form != FORM_CONTROL)

@@ -196,27 +196,48 @@ TARGET static int schur(double **rows, size_t row_count, size_t order, size_t st
     return -1;
 }
 
-#define EACH_POINT(formula)                                                  \
-    _Pragma("omp simd") for (size_t i = 0; i < count; i++) c[i] = (formula); \
-    break
-
-TARGET static void arithmetic(Arithmetic operation, double *c, const double *a, const double *b,
-                              size_t count)
+INLINE double operate(Arithmetic operation, double a, double b)
 {
     switch (operation) {
     case ARITHMETIC_ADD:
-        EACH_POINT(a[i] + b[i]);
+        return a + b;
     case ARITHMETIC_SUBTRACT:
-        EACH_POINT(a[i] - b[i]);
+        return a - b;
     case ARITHMETIC_MULTIPLY:
-        EACH_POINT(a[i] * b[i]);
+        return a * b;
     case ARITHMETIC_DIVIDE:
-        EACH_POINT(a[i] / b[i]);
+        return a / b;
     case ARITHMETIC_MAX:
-        EACH_POINT(isnan(a[i]) ? a[i] : MAX(a[i], b[i]));
+        return isnan(a) ? a : MAX(a, b);
     default:
-        EACH_POINT(isnan(a[i]) ? a[i] : MIN(a[i], b[i]));
+        return isnan(a) ? a : MIN(a, b);
     }
+}
+
+INLINE void operate_on_all(Arithmetic operation, double *c, const double *a, const double *b,
+                           size_t count)
+{
+#pragma omp simd
+    for (size_t i = 0; i < count; i++)
+        c[i] = operate(operation, a[i], b[i]);
+}
+
+/* Each operation gets a vector loop of its own. */
+TARGET static void arithmetic(Arithmetic operation, double *c, const double *a, const double *b,
+                              size_t count)
+{
+    if (operation == ARITHMETIC_ADD)
+        operate_on_all(ARITHMETIC_ADD, c, a, b, count);
+    else if (operation == ARITHMETIC_SUBTRACT)
+        operate_on_all(ARITHMETIC_SUBTRACT, c, a, b, count);
+    else if (operation == ARITHMETIC_MULTIPLY)
+        operate_on_all(ARITHMETIC_MULTIPLY, c, a, b, count);
+    else if (operation == ARITHMETIC_DIVIDE)
+        operate_on_all(ARITHMETIC_DIVIDE, c, a, b, count);
+    else if (operation == ARITHMETIC_MAX)
+        operate_on_all(ARITHMETIC_MAX, c, a, b, count);
+    else
+        operate_on_all(ARITHMETIC_MIN, c, a, b, count);
 }
 
 TARGET static void summarize(Summary *summary, const double *x, size_t count)

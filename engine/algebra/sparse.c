@@ -11,9 +11,9 @@ Matrix *sparse_new(int rows, int columns, size_t capacity)
     *matrix = (Matrix){.storage = STORAGE_SPARSE,
                        .rows = rows,
                        .columns = columns,
-                       .values = g_new(double, capacity + 1),
+                       .values = g_new0(double, capacity + 1),
                        .starts = g_new0(int, (size_t)rows + 1),
-                       .indices = g_new(int, capacity + 1)};
+                       .indices = g_new0(int, capacity + 1)};
     return matrix;
 }
 
@@ -24,7 +24,7 @@ RowWriter row_writer(int rows, int columns)
                        .capacity = 4 * (size_t)rows,
                        .sums = g_new0(double, width),
                        .is_touched = g_new0(bool, width),
-                       .touched = g_new(int, width)};
+                       .touched = g_new0(int, width)};
 }
 
 void row_writer_add_row(RowWriter *writer, double factor, const Matrix *sparse, int row)

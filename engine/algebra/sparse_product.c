@@ -37,7 +37,7 @@ typedef struct {
 
 static ColumnSet column_set_new(int columns)
 {
-    return (ColumnSet){g_new(int, (size_t)columns + 1), g_new0(int, (size_t)columns + 1), 0};
+    return (ColumnSet){g_new0(int, (size_t)columns + 1), g_new0(int, (size_t)columns + 1), 0};
 }
 
 static void column_set_clear(ColumnSet *set)

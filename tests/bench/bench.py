@@ -93,7 +93,7 @@ def threads(bench: Bench) -> None:
         return
     deck = bench.deck(sine_test("1"))
     pairs = [(timed(bench.faults(deck, 1), cores=2)[0], timed(bench.faults(deck, 2), cores=2)[0])
-             for _ in range(5)]
+             for _ in range(11)]
     one, two = (statistics.median(column) for column in zip(*pairs))
     print(f"Threads, stop=1: one {one:.2f} s, two {two:.2f} s, ratio {one / two:.2f}; "
           f"target 1.8: {verdict(one / two >= 1.8)}")

@@ -42,7 +42,7 @@ static void charge_is_conserved(void)
         g_autoptr(Trial) trial =
             simulate("%s.tran stop=100u step=0.25u\n"
                      ".print {absmax(charge/start-1)} {pp(v0)+pp(v1)+pp(v2)}\n%s",
-                     circuit, variant_options(seed % VARIANTS));
+                     circuit, variant_options((int)(seed % VARIANTS)));
         EXPECT_NEAR(value_at(trial, 0, 0), 0, 1e-9);
         EXPECT(value_at(trial, 1, 0) > 1e-3); /* it did move about */
     }
@@ -73,7 +73,7 @@ static void dense_and_sparse_agree(void)
 static void names_and_order_change_nothing(void)
 {
     for (guint32 seed = 0; seed < SEEDS; seed++) {
-        const char *options = variant_options(seed % VARIANTS);
+        const char *options = variant_options((int)(seed % VARIANTS));
         g_autoptr(Trial) plain = simulate_driven(seed, 0, ANALYSES, options);
         g_autoptr(Trial) disguised = simulate_driven(seed, seed + 1, ANALYSES, options);
         EXPECT_NEAR(largest_difference(plain, disguised), 0, 1e-9);
@@ -88,7 +88,7 @@ static void ac_agrees_with_a_settled_transient(void)
             simulate_driven(seed, 0,
                             ".ac lin 1 125k 125k sample=p2" PARTS
                             ".tran stop=1008u from=1m sample=p2\n.print v0 v1 v4\n",
-                            variant_options(seed % VARIANTS));
+                            variant_options((int)(seed % VARIANTS)));
         const Waveforms *settled = waveforms_of(trial, 1);
         for (int output = 0; output < 3; output++)
             for (int k = 0; k < 8; k++)
