@@ -16,19 +16,25 @@ models_sources = \
 	models/quantity.h models/source.c models/source.h
 
 parser_sources = \
-	parser/analysis_reader.c parser/analysis_reader.h parser/arguments.c parser/arguments.h \
-	parser/elaboration.c parser/elaboration.h parser/element_reader.c \
+	parser/adjustments.c parser/adjustments.h parser/analysis_reader.c \
+	parser/analysis_reader.h parser/arguments.c parser/arguments.h parser/draft.c \
+	parser/draft.h parser/elaboration.c parser/elaboration.h parser/element_reader.c \
 	parser/element_reader.h parser/fault_reader.c parser/fault_reader.h parser/flatten.c \
-	parser/flatten.h parser/formula_reader.c parser/formula_reader.h parser/instance.c \
-	parser/instance.h parser/lint.c parser/lint.h parser/loader.c parser/loader.h \
-	parser/native.h parser/number.c parser/number.h parser/outline.c parser/outline.h \
-	parser/output_reader.c parser/output_reader.h parser/reader.c parser/reader.h \
-	parser/scope.c parser/scope.h parser/settings.c parser/settings.h parser/size.c \
-	parser/size.h parser/source_reader.c parser/source_reader.h parser/syntax.c \
-	parser/syntax.h parser/text.c parser/text.h
+	parser/flatten.h parser/formula_reader.c parser/formula_reader.h parser/grammar.h \
+	parser/instance.c parser/instance.h parser/languages.c parser/languages.h parser/lint.c \
+	parser/lint.h parser/loader.c parser/loader.h parser/number.c parser/number.h \
+	parser/outline.c parser/outline.h parser/output_reader.c parser/output_reader.h \
+	parser/reader.c parser/reader.h parser/scanner.h parser/scope.c parser/scope.h \
+	parser/settings.c parser/settings.h parser/size.c parser/size.h parser/source_reader.c \
+	parser/source_reader.h parser/switcap/analyses.c parser/switcap/block.c \
+	parser/switcap/block.h parser/switcap/elements.c parser/switcap/translation.c \
+	parser/switcap/translation.h parser/swittest/commands.c parser/swittest/commands.h \
+	parser/swittest/measures.c parser/syntax.c parser/syntax.h parser/text.c parser/text.h
 
 grammars = \
-	parser/native_grammar.y parser/native_scanner.l
+	parser/native_grammar.y parser/native_scanner.l parser/switcap/switcap_grammar.y \
+	parser/switcap/switcap_scanner.l parser/swittest/swittest_grammar.y \
+	parser/swittest/swittest_scanner.l
 
 engine_sources = \
 	engine/algebra/kernels.c engine/algebra/kernels.h engine/algebra/kernels_avx2.c \
@@ -43,10 +49,11 @@ engine_sources = \
 	engine/interval.c engine/interval.h engine/map.c engine/map.h engine/measurement.c \
 	engine/measurement.h engine/method.c engine/method.h engine/nodal.c engine/nodal.h \
 	engine/periodic.c engine/periodic.h engine/plan.c engine/plan.h engine/resolvent.c \
-	engine/resolvent.h engine/segments.c engine/segments.h engine/setting.h \
-	engine/simulation.c engine/simulation.h engine/stimulus.c engine/stimulus.h \
-	engine/stride.c engine/stride.h engine/sweep.c engine/system.c engine/system.h \
-	engine/track.c engine/track.h engine/transient.c engine/waveforms.c engine/waveforms.h
+	engine/resolvent.h engine/scan.c engine/scan.h engine/segments.c engine/segments.h \
+	engine/setting.h engine/simulation.c engine/simulation.h engine/steady.c engine/steady.h \
+	engine/stimulus.c engine/stimulus.h engine/stride.c engine/stride.h engine/sweep.c \
+	engine/system.c engine/system.h engine/track.c engine/track.h engine/transient.c \
+	engine/waveforms.c engine/waveforms.h
 
 faults_sources = \
 	faults/campaign.c faults/campaign.h faults/coverage.c faults/coverage.h faults/fault.c \
@@ -55,44 +62,55 @@ faults_sources = \
 	faults/targets.h faults/tester.c faults/tester.h
 
 report_sources = \
-	report/csv.c report/grid.c report/grid.h report/json.c report/json_stream.c \
-	report/json_stream.h report/report.c report/report.h report/table.c report/table.h \
-	report/table_outcome.c
+	report/csv.c report/export.h report/export_native.c report/grid.c report/grid.h \
+	report/json.c report/json_stream.c report/json_stream.h report/listing.c report/report.c \
+	report/report.h report/switcap/analysis.c report/switcap/circuit.c \
+	report/switcap/timing.c report/switcap/writer.c report/switcap/writer.h report/table.c \
+	report/table.h report/table_outcome.c
 
 cli_sources = \
-	cli/check.c cli/command.h cli/destinations.c cli/destinations.h cli/faults.c \
-	cli/injection.c cli/injection.h cli/main.c cli/messages.c cli/messages.h cli/options.c \
-	cli/options.h cli/progress.c cli/progress.h cli/sim.c cli/sink.c cli/sink.h
+	cli/check.c cli/command.h cli/convert.c cli/destinations.c cli/destinations.h \
+	cli/faults.c cli/injection.c cli/injection.h cli/main.c cli/messages.c cli/messages.h \
+	cli/options.c cli/options.h cli/progress.c cli/progress.h cli/sim.c cli/sink.c \
+	cli/sink.h
 
 library_sources = $(models_sources) $(parser_sources) $(engine_sources) $(faults_sources) \
 	$(report_sources)
 
 noinst_LIBRARIES = libscfault.a
 libscfault_a_SOURCES = $(grammars) $(library_sources)
-BUILT_SOURCES = parser/native_grammar.h
+BUILT_SOURCES = parser/native_grammar.h parser/switcap/switcap_grammar.h \
+	parser/swittest/swittest_grammar.h
 
 bin_PROGRAMS = scfault
 scfault_SOURCES = $(cli_sources)
 
 dist_man_MANS = man/scfault.1 man/scfault.5
-dist_doc_DATA = README.md docs/design.md docs/numerics.md docs/performance.md
+dist_doc_DATA = README.md docs/design.md docs/numerics.md docs/performance.md \
+	docs/switcap.md
 exampledir = $(docdir)/examples
+leptondir = $(exampledir)/lepton
+dist_lepton_DATA = examples/lepton/lowpass.ana examples/lepton/lowpass.cmd \
+	examples/lepton/lowpass.sch examples/lepton/lowpass.scn
 dist_example_DATA = \
-	examples/biquad.sc examples/commutator.sc examples/gain_stage.sc examples/lowpass.sc
+	examples/biquad.sc examples/commutator.sc examples/gain_stage.sc examples/lowpass.sc \
+	examples/sections.scn
 
 unit_sources = \
 	tests/unit/harness.c tests/unit/harness.h tests/unit/main.c tests/unit/random_circuit.c \
 	tests/unit/random_circuit.h tests/unit/test_algebra.c tests/unit/test_biquad.c \
 	tests/unit/test_campaigns.c tests/unit/test_checks.c tests/unit/test_elements.c \
-	tests/unit/test_language.c tests/unit/test_mistakes.c tests/unit/test_properties.c \
-	tests/unit/test_reports.c tests/unit/test_switched.c tests/unit/test_topologies.c
+	tests/unit/test_exports.c tests/unit/test_language.c tests/unit/test_mistakes.c \
+	tests/unit/test_properties.c tests/unit/test_reports.c tests/unit/test_saved.c \
+	tests/unit/test_switcap.c tests/unit/test_switched.c tests/unit/test_swittest.c \
+	tests/unit/test_topologies.c
 
 test_data = \
 	tests/decks/bilinear.sc tests/decks/biquad.cir tests/decks/biquad.expected.csv \
-	tests/decks/biquad.sc
+	tests/decks/biquad.sc tests/decks/fuzzed/empty.sc
 
 cli_tests = tests/cli/usage.sh tests/cli/decks.sh tests/cli/output.sh tests/cli/progress.sh \
-	tests/cli/examples.sh
+	tests/cli/examples.sh tests/cli/limits.sh tests/cli/published.sh
 
 if HAVE_CUNIT
 check_PROGRAMS = tests/unit/run
@@ -108,17 +126,27 @@ TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = $(SHELL)
 
 EXTRA_DIST = bootstrap .clang-format .clang-tidy $(test_data) $(cli_tests) tests/cli/common.sh \
-	tests/bench/bench.py tests/bench/ngspice.py
+	tests/bench/bench.py tests/bench/ngspice.py tests/fuzz/run.sh
 
 bench: scfault$(EXEEXT)
 	python3 -B $(srcdir)/tests/bench/bench.py ./scfault$(EXEEXT) $(BENCH)
+
+FUZZ_SECONDS = 60
+fuzz:
+	$(SHELL) $(srcdir)/tests/fuzz/run.sh $(srcdir) $(FUZZ_SECONDS) $(FUZZ)
+
+EXTRA_PROGRAMS = tests/fuzz/target
+tests_fuzz_target_SOURCES = tests/fuzz/target.c
+tests_fuzz_target_LDFLAGS = -fsanitize=fuzzer
+fuzzer: $(BUILT_SOURCES)
+	$(MAKE) $(AM_MAKEFLAGS) tests/fuzz/target$(EXEEXT)
 
 # The checks below cover what is written by hand, not the generated scanners and parsers.
 STRICT_CFLAGS = -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wold-style-definition -Wformat=2 -Wundef -Wvla -Wwrite-strings \
 	-Wpointer-arith -Wredundant-decls
 product_files = $(library_sources) $(cli_sources)
-linted_files = $(product_files) $(unit_sources)
+linted_files = $(product_files) $(unit_sources) $(tests_fuzz_target_SOURCES)
 
 strict: $(patsubst %.c,%.strict,$(filter %.c,$(product_files)))
 %.strict: %.c
@@ -133,4 +161,4 @@ lint: $(patsubst %.c,%.tidy,$(filter %.c,$(linted_files)))
 format:
 	cd $(srcdir) && clang-format -i $(linted_files)
 
-.PHONY: bench strict lint format
+.PHONY: bench fuzz fuzzer strict lint format

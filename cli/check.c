@@ -30,13 +30,13 @@ ExitStatus command_check(const CommandLine *line, Deck *deck, Diagnostics *diagn
     check_analyses(deck, diagnostics);
     const int faults = check_faults_and_tests(deck, diagnostics);
     print_messages(diagnostics);
-    Sink sink;
-    if (diagnostics->errors > 0 || !sink_open(&sink, "-", diagnostics))
+    if (diagnostics->errors > 0)
         return EXIT_BAD_INPUT;
     const Circuit *circuit = deck->circuit;
-    fprintf(sink.stream,
-            "%s: ok (elements %d, nodes %d, clocks %d, analyses %u, tests %u, faults %d)\n",
-            line->files[0], circuit->element_count, circuit->node_count - 1, circuit->clock_count,
-            deck->analyses->len, deck->tests->len, faults);
-    return sink_close(&sink, diagnostics) ? EXIT_DONE : EXIT_FAILED;
+    const char *summary = arena_printf(
+        deck->arena,
+        "%s: ok (elements %d, nodes %d, clocks %d, analyses %u, tests %u, faults %d)\n",
+        line->files[0], circuit->element_count, circuit->node_count - 1, circuit->clock_count,
+        deck->analyses->len, deck->tests->len, faults);
+    return sink_write("-", summary, diagnostics) ? EXIT_DONE : EXIT_FAILED;
 }

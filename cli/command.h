@@ -16,5 +16,6 @@ typedef enum {
 ExitStatus command_sim(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
 ExitStatus command_faults(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
 ExitStatus command_check(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
+ExitStatus command_convert(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
 
 #endif

@@ -35,6 +35,11 @@ static ExitStatus judge_outcome(const Outcome *outcome, double min_coverage,
 
 ExitStatus command_faults(const CommandLine *line, Deck *deck, Diagnostics *diagnostics)
 {
+    if (deck->injected) {
+        diagnose_error(diagnostics, deck->injected->where,
+                       "a campaign needs the fault-free circuit; remove this .inject");
+        return EXIT_BAD_INPUT;
+    }
     if (line->lists)
         return list_only(line, deck, diagnostics);
     const GArray *destinations = choose_destinations(line, RESULT_OUTCOME, deck, diagnostics);

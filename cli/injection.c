@@ -6,12 +6,15 @@ bool injection_prepare(Injection *injection, const char *id, bool is_for_tests, 
                        Diagnostics *diagnostics)
 {
     injection->variants = g_ptr_array_new_with_free_func((GDestroyNotify)circuit_variant_free);
-    FaultRule rule;
+    const FaultRule *rule = id ? read_fault_id(id, deck, diagnostics) : deck->injected;
+    if (id && deck->injected)
+        return diagnose_error(diagnostics, deck->injected->where,
+                              "one fault is injected at a time, and the deck has this one");
     FaultList list;
-    if (id ? !read_fault_id(id, deck, &rule, diagnostics) ||
-                 !find_fault(deck, &rule, &injection->fault, diagnostics)
-           : deck->fault_rules->len > 0 && !list_faults(deck, &list, diagnostics))
+    if ((id && !rule) || (rule && !find_fault(deck, rule, &injection->fault, diagnostics)) ||
+        (!rule && deck->fault_rules->len > 0 && !list_faults(deck, &list, diagnostics)))
         return false;
+    id = injection->fault.id;
     const Fault *fault = &injection->fault;
     const bool is_deviation =
         id && fault->kind == FAULT_SCALE && deck->circuit->elements[fault->element].kind != &SWITCH;

@@ -10,8 +10,8 @@ typedef struct {
     GPtrArray *variants;
 } Injection;
 
-/* `id` may be NULL. A test's circuit has a campaign's resistive switches, and so has one with a
- * fault that needs them. */
+/* With NULL for `id`, the fault is that of the deck's .inject, if any. A test's circuit has a
+ * campaign's resistive switches, and so has one with a fault that needs them. */
 bool injection_prepare(Injection *injection, const char *id, bool is_for_tests, Deck *deck,
                        Diagnostics *diagnostics);
 void injection_clear(Injection *injection);

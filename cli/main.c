@@ -17,24 +17,19 @@ static const char VERSION_TEXT[] = PACKAGE_STRING
     "This is free software: you are free to change and redistribute it.\n"
     "There is NO WARRANTY, to the extent permitted by law.\n";
 
-static ExitStatus show(const char *text, Diagnostics *diagnostics)
-{
-    Sink sink;
-    sink_open(&sink, "-", diagnostics);
-    fputs(text, sink.stream);
-    return sink_close(&sink, diagnostics) ? EXIT_DONE : EXIT_FAILED;
-}
-
 static ExitStatus run(const CommandLine *line, Deck *deck, Diagnostics *diagnostics)
 {
     static ExitStatus (*const commands[COMMANDS])(const CommandLine *, Deck *, Diagnostics *) = {
         [COMMAND_SIM] = command_sim,
         [COMMAND_FAULTS] = command_faults,
         [COMMAND_CHECK] = command_check,
+        [COMMAND_CONVERT] = command_convert,
     };
     if (line->request != REQUEST_RUN)
-        return show(line->request == REQUEST_HELP ? command_line_help() : VERSION_TEXT,
-                    diagnostics);
+        return sink_write("-", line->request == REQUEST_HELP ? command_line_help() : VERSION_TEXT,
+                          diagnostics)
+                   ? EXIT_DONE
+                   : EXIT_FAILED;
     const int count = (int)g_strv_length(line->files);
     Input *inputs = ARENA_NEW(deck->arena, Input, count);
     for (int i = 0; i < count; i++)

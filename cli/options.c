@@ -9,7 +9,7 @@ enum {
     MOST_JOBS = 1024
 };
 
-static const char *const COMMAND_NAMES[COMMANDS] = {"sim", "faults", "check"};
+static const char *const COMMAND_NAMES[COMMANDS] = {"sim", "faults", "check", "convert"};
 
 const char *command_line_help(void)
 {
@@ -20,13 +20,15 @@ const char *command_line_help(void)
            "  sim      run the deck's analyses\n"
            "  faults   run every test on every fault, and report the coverage\n"
            "  check    read and check the deck, without simulating\n"
+           "  convert  write the deck in another language\n"
            "\n"
-           "Several FILEs are read as one deck; - is standard input.\n"
+           "Several FILEs are read as one deck; - is standard input. Each may be a native\n"
+           "netlist, a SWITCAP deck or a SWITTEST command file.\n"
            "\n"
            "Options:\n"
            "  -D, --define NAME=VALUE  give a parameter another value\n"
            "      --solver NAME        discrete (the default) or continuous\n"
-           "      --format NAME        table (the default), csv or json\n"
+           "      --format NAME        table (the default), csv, json, or switcap (a listing)\n"
            "  -o, --output FILE        write the result there, in the format of its ending;\n"
            "                           may be repeated\n"
            "  -j, --jobs N             use N threads (default: one for each core)\n"
@@ -41,6 +43,10 @@ const char *command_line_help(void)
            "      --list               list the faults, without simulating\n"
            "      --min-coverage PERCENT\n"
            "                           exit with status 1 if the coverage is lower\n"
+           "\n"
+           "Options of convert:\n"
+           "      --to LANGUAGE        sc or switcap\n"
+           "      --inject FAULT       as for sim\n"
            "\n"
            "Exit status: 0 done, 1 a requirement is unmet, 2 bad usage or input,\n"
            "3 a simulation failed. See scfault(1), and scfault(5) for the language.\n";
@@ -114,6 +120,7 @@ static bool parse(int argc, char **argv, CommandLine *line, RawOptions *raw,
         {"version", 0, 0, G_OPTION_ARG_NONE, &raw->version, NULL, NULL},
         {"inject", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &raw->faults, NULL, NULL},
         {"test", 0, 0, G_OPTION_ARG_FILENAME, &line->test, NULL, NULL},
+        {"to", 0, 0, G_OPTION_ARG_FILENAME, &line->target, NULL, NULL},
         {"list", 0, 0, G_OPTION_ARG_NONE, &raw->list, NULL, NULL},
         {"min-coverage", 0, 0, G_OPTION_ARG_FILENAME, &raw->min_coverage, NULL, NULL},
         {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &raw->words, NULL, NULL},
@@ -171,7 +178,11 @@ static void expect_command(const CommandLine *line, bool is_given, const char *o
 static void check_combination(const RawOptions *raw, const CommandLine *line,
                               Diagnostics *diagnostics)
 {
-    expect_command(line, line->inject, "--inject", COMMAND_SIM, diagnostics);
+    expect_command(line, line->target, "--to", COMMAND_CONVERT, diagnostics);
+    expect_command(line, line->format && line->command == COMMAND_CONVERT, "--format", COMMAND_SIM,
+                   diagnostics);
+    expect_command(line, line->inject && line->command != COMMAND_CONVERT, "--inject", COMMAND_SIM,
+                   diagnostics);
     expect_command(line, line->test, "--test", COMMAND_SIM, diagnostics);
     expect_command(line, line->lists, "--list", COMMAND_FAULTS, diagnostics);
     expect_command(line, raw->min_coverage, "--min-coverage", COMMAND_FAULTS, diagnostics);
@@ -197,8 +208,9 @@ bool command_line_read(int argc, char **argv, CommandLine *line, Diagnostics *di
         return true;
     }
     if (!raw.words)
-        return diagnose_error(diagnostics, NOWHERE,
-                              "usage: scfault sim|faults|check FILE...; see 'scfault --help'");
+        return diagnose_error(
+            diagnostics, NOWHERE,
+            "usage: scfault sim|faults|check|convert FILE...; see 'scfault --help'");
     if (!read_command(raw.words[0], line, diagnostics))
         return false;
     line->files = g_strdupv(raw.words + 1);
@@ -218,4 +230,5 @@ void command_line_clear(CommandLine *line)
     g_free(line->solver);
     g_free(line->inject);
     g_free(line->test);
+    g_free(line->target);
 }

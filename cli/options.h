@@ -8,6 +8,7 @@ typedef enum {
     COMMAND_SIM,
     COMMAND_FAULTS,
     COMMAND_CHECK,
+    COMMAND_CONVERT,
     COMMANDS
 } Command;
 typedef enum {
@@ -27,6 +28,7 @@ typedef struct {
     char *solver;
     char *inject;
     char *test;
+    char *target; /* of convert */
     bool lists;
     int jobs;
     double min_coverage; /* a fraction */

@@ -105,3 +105,12 @@ bool sink_close(Sink *sink, Diagnostics *diagnostics)
     release(sink);
     return problem == 0 || refuse(sink->name, problem, diagnostics);
 }
+
+bool sink_write(const char *path, const char *text, Diagnostics *diagnostics)
+{
+    Sink sink;
+    if (!sink_open(&sink, path, diagnostics))
+        return false;
+    fputs(text, sink.stream);
+    return sink_close(&sink, diagnostics);
+}

@@ -22,4 +22,7 @@ bool sink_open(Sink *sink, const char *path, Diagnostics *diagnostics);
 /* False, with an error, unless everything arrived. An old file is then left as it was. */
 bool sink_close(Sink *sink, Diagnostics *diagnostics);
 
+/* Opens, writes and closes. */
+bool sink_write(const char *path, const char *text, Diagnostics *diagnostics);
+
 #endif

@@ -2,26 +2,12 @@
 
 #include <string.h>
 
-/* By continued fractions. The tolerance is tighter than that for equal times, so that events which
- * coincide in one cycle still do in every later one. */
+/* The tolerance is tighter than that for equal times, so that events which coincide in one cycle
+ * still do in every later one. */
 double common_period(double a, double b)
 {
-    const double ratio = MAX(a, b) / MIN(a, b);
-    double numerators[2] = {1, 0};
-    double denominators[2] = {0, 1};
-    for (double rest = ratio; denominators[0] < 1e12;) {
-        const double whole = floor(rest);
-        const double numerator = whole * numerators[0] + numerators[1];
-        const double denominator = whole * denominators[0] + denominators[1];
-        if (fabs(numerator / denominator - ratio) <= SAME_TIME / 5 * ratio)
-            return denominator * MAX(a, b);
-        numerators[1] = numerators[0];
-        numerators[0] = numerator;
-        denominators[1] = denominators[0];
-        denominators[0] = denominator;
-        rest = 1 / (rest - whole);
-    }
-    return INFINITY;
+    const Ratio ratio = ratio_near(MAX(a, b) / MIN(a, b), SAME_TIME / 5);
+    return ratio.denominator > 0 ? ratio.denominator * MAX(a, b) : INFINITY;
 }
 
 typedef struct {

@@ -167,6 +167,10 @@ static void evaluate_waveform(const Measurement *m, const Term *term, Value *val
     } else if (term->kind == TERM_ABSCISSA) {
         for (size_t i = 0; i < count; i++)
             value->room[i] = plan_abscissa(m->plan, m->point + (int64_t)i);
+    } else if (term->kind == TERM_OUTPUT_FREQUENCY) {
+        for (size_t i = 0; i < count; i++)
+            value->room[i] = fabs(
+                plan_output_frequency(m->plan, plan_sweep_point(m->plan, m->point + (int64_t)i)));
     } else {
         evaluate_function(m, term, value, count);
     }

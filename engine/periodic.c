@@ -35,7 +35,8 @@ static Map steady_state(const PeriodicBatch *batch, const Problem *problem, cons
 static double complex demodulation(const PeriodicBatch *batch, int k, double time)
 {
     const double since_start = time - cycle_start(batch->plan->cycle);
-    return cexp(CMPLX(0, -batch->omegas[k] * since_start - plan_sideband(batch->plan) * time));
+    return cexp(CMPLX(0, -batch->omegas[k] * since_start -
+                             plan_shift(batch->plan, batch->sideband) * time));
 }
 
 /* Adds weight times a row of complex vectors, one for each probe, to the responses at lane k. */
@@ -78,7 +79,7 @@ static double complex sample_weight(const PeriodicBatch *batch, int k, double he
     const Cycle *cycle = batch->plan->cycle;
     if (batch->plan->analysis->sweep.response == RESPONSE_SAMPLED)
         return 1.0 / cycle->read_count;
-    const double angle = (batch->omegas[k] + plan_sideband(batch->plan)) * held / 2;
+    const double angle = (batch->omegas[k] + plan_shift(batch->plan, batch->sideband)) * held / 2;
     return held / cycle->period * (angle == 0 ? 1 : sin(angle) / angle) * cexp(CMPLX(0, -angle));
 }
 
@@ -109,12 +110,13 @@ static bool solve_batch(const PeriodicBatch *batch, bool *is_singular, Diagnosti
     const Cycle *cycle = plan->cycle;
     const int lanes = (int)padded((size_t)batch->count);
     g_autofree double *inputs = g_new(double, (size_t)lanes);
-    const Band band = {lanes, inputs, plan_sideband(plan),
+    const Band band = {lanes, inputs, plan_shift(plan, batch->sideband),
                        plan->analysis->sweep.response == RESPONSE_CONTINUOUS};
     Problem problem = {batch->system, &plan->stimulus, &band, batch->method, 0};
     for (int k = 0; k < lanes; k++) {
         inputs[k] = batch->omegas[MIN(k, batch->count - 1)];
-        problem.highest_frequency = fmax(problem.highest_frequency, plan_signal(plan, inputs[k]));
+        problem.highest_frequency =
+            fmax(problem.highest_frequency, plan_signal(plan, inputs[k], batch->sideband));
     }
     g_auto(Segments) segments = segments_new(problem, 3 * cycle->period);
     g_auto(Map) whole = {0};
@@ -158,8 +160,8 @@ static bool take_limit(const PeriodicBatch *batch, int k, Diagnostics *diagnosti
     for (size_t i = 0; i < G_N_ELEMENTS(offsets) && open > 0; i++) {
         const double offset = offsets[i] / batch->plan->cycle->period;
         const double omegas[] = {batch->omegas[k] - offset, batch->omegas[k] + offset};
-        const PeriodicBatch pair = {batch->plan, batch->system, batch->method, 2,
-                                    omegas,      sides,         NULL};
+        const PeriodicBatch pair = {batch->plan, batch->system, batch->method, batch->sideband,
+                                    2,           omegas,        sides,         NULL};
         bool is_singular[2];
         if (!solve_batch(&pair, is_singular, diagnostics))
             return false;

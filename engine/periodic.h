@@ -13,6 +13,7 @@ typedef struct {
     const Plan *plan;
     const System *system;
     Method method;
+    int sideband;
     int count;
     const double *omegas;
     double complex *responses; /* the result: for each frequency, each probe */

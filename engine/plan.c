@@ -2,6 +2,7 @@
 
 #include "engine/method.h"
 #include "engine/nodal.h"
+#include "engine/scan.h"
 #include "models/limits.h"
 
 /* Past this, building a transient's cycle into one map would cost more memory than it is worth. */
@@ -32,8 +33,12 @@ static void add_clock_tracks(Plan *plan)
 static void add_read_track(Plan *plan)
 {
     const Analysis *analysis = plan->analysis;
-    Track track = {
-        TRACK_READ, NO_CLOCK, 0, analysis->transient.step, ARENA_NEW(plan->arena, Event, 1), 1};
+    Track track = {TRACK_READ,
+                   NO_CLOCK,
+                   analysis->transient.first,
+                   analysis->transient.step,
+                   ARENA_NEW(plan->arena, Event, 1),
+                   1};
     if (analysis->clock != NO_CLOCK)
         track = track_of_clock(TRACK_READ, plan->circuit->clocks, analysis->clock, EDGES_FALLING,
                                (Event){0}, plan->arena);
@@ -112,6 +117,16 @@ static bool plan_sweep(Plan *plan, Diagnostics *diagnostics)
     return plan->cycle || refuse_long_period(plan, diagnostics);
 }
 
+static double highest_signal(const Plan *plan)
+{
+    const Sweep *sweep = &plan->analysis->sweep;
+    if (plan->analysis->kind != ANALYSIS_AC)
+        return stimulus_rate(&plan->stimulus);
+    return fmax(fmax(plan_signal(plan, 2 * G_PI * sweep->first, sweep->sideband),
+                     plan_signal(plan, 2 * G_PI * sweep->last, sweep->sideband)),
+                sweep->response == RESPONSE_CONTINUOUS ? 2 * G_PI * sweep->highest_output : 0);
+}
+
 Plan *plan_new(const Circuit *circuit, const Analysis *analysis, Diagnostics *diagnostics)
 {
     Arena *arena = arena_new();
@@ -125,16 +140,13 @@ Plan *plan_new(const Circuit *circuit, const Analysis *analysis, Diagnostics *di
     add_clock_tracks(plan);
     add_read_track(plan);
     g_array_append_vals(plan->tracks, plan->stimulus.tracks->data, plan->stimulus.tracks->len);
-    const bool good = analysis->kind == ANALYSIS_AC ? plan_sweep(plan, diagnostics)
-                                                    : plan_transient(plan, diagnostics);
+    const bool good = analysis->kind == ANALYSIS_AC
+                          ? plan_sweep(plan, diagnostics) &&
+                                (!analysis->sweep.scans || scan_sidebands(plan, diagnostics))
+                          : plan_transient(plan, diagnostics);
     if (!good)
         return NULL;
-    const Sweep *sweep = &analysis->sweep;
-    method_advise(circuit,
-                  analysis->kind == ANALYSIS_AC ? fmax(plan_signal(plan, 2 * G_PI * sweep->first),
-                                                       plan_signal(plan, 2 * G_PI * sweep->last))
-                                                : stimulus_rate(&plan->stimulus),
-                  analysis->where, diagnostics);
+    method_advise(circuit, highest_signal(plan), analysis->where, diagnostics);
     return g_steal_pointer(&plan);
 }
 
@@ -147,19 +159,44 @@ void plan_free(Plan *plan)
 double plan_abscissa(const Plan *plan, int64_t point)
 {
     if (plan->analysis->kind == ANALYSIS_AC)
-        return sweep_frequency(&plan->analysis->sweep, point);
+        return plan_sweep_point(plan, point).frequency;
     return track_time(track_at(plan, plan->read_track), plan->first_read + point);
 }
 
-double plan_sideband(const Plan *plan)
+SweepPoint plan_sweep_point(const Plan *plan, int64_t point)
 {
-    return plan->cycle ? 2 * G_PI * plan->analysis->sweep.sideband / plan->cycle->period : 0;
+    const Sweep *sweep = &plan->analysis->sweep;
+    return plan->scan ? plan->scan[point]
+                      : (SweepPoint){sweep_frequency(sweep, point), sweep->sideband};
 }
 
-double plan_signal(const Plan *plan, double omega)
+double plan_shift(const Plan *plan, int sideband)
+{
+    return plan->cycle ? 2 * G_PI * sideband / plan->cycle->period : 0;
+}
+
+double plan_output_frequency(const Plan *plan, SweepPoint point)
+{
+    const double output =
+        point.frequency + (plan->cycle ? point.sideband / plan->cycle->period : 0);
+    return fabs(output) < ON_THE_LIMIT * point.frequency ? 0 : output;
+}
+
+bool plan_has_image(const Plan *plan, SweepPoint point, int *sideband)
+{
+    if (!plan->cycle)
+        return false;
+    const double halves = 2 * point.frequency * plan->cycle->period;
+    if (halves > 1e9 || fabs(halves - round(halves)) > 1e-10 * halves)
+        return false;
+    *sideband = -point.sideband - (int)round(halves);
+    return true;
+}
+
+double plan_signal(const Plan *plan, double omega, int sideband)
 {
     const bool integrates = plan->analysis->sweep.response == RESPONSE_CONTINUOUS;
-    return fmax(fabs(omega), integrates ? fabs(omega + plan_sideband(plan)) : 0);
+    return fmax(fabs(omega), integrates ? fabs(omega + plan_shift(plan, sideband)) : 0);
 }
 
 bool plan_check_settings(const Plan *plan, Diagnostics *diagnostics)

@@ -6,6 +6,12 @@
 #include "engine/cycle.h"
 #include "engine/stimulus.h"
 
+/* One point of an .ac analysis. Its output is at frequency + sideband / period. */
+typedef struct {
+    double frequency;
+    int sideband;
+} SweepPoint;
+
 typedef struct {
     Arena *arena;
     const Circuit *circuit;
@@ -16,6 +22,7 @@ typedef struct {
     const Cycle *cycle; /* NULL if nothing repeats soon enough; in .ac, if nothing switches */
     int64_t first_read; /* the reads before this one are dropped */
     int64_t point_count;
+    const SweepPoint *scan; /* the points, if the sweep scans the sidebands */
 } Plan;
 
 /* NULL, with an error, if the analysis makes no sense for the circuit's clocks and sources. */
@@ -26,11 +33,20 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Plan, plan_free)
 /* The time or the frequency of a point. */
 double plan_abscissa(const Plan *plan, int64_t point);
 
+SweepPoint plan_sweep_point(const Plan *plan, int64_t point);
+
 /* The angular frequency by which an .ac output is shifted from its input. */
-double plan_sideband(const Plan *plan);
+double plan_shift(const Plan *plan, int sideband);
+
+/* In hertz; negative where the sideband lies below zero. */
+double plan_output_frequency(const Plan *plan, SweepPoint point);
+
+/* Whether the point's input is a multiple of half the clocks' common rate. If it is, *sideband
+ * becomes the one whose output is the negative of the point's own. */
+bool plan_has_image(const Plan *plan, SweepPoint point, int *sideband);
 
 /* The highest angular frequency that the solver must follow, for an .ac input at `omega`. */
-double plan_signal(const Plan *plan, double omega);
+double plan_signal(const Plan *plan, double omega, int sideband);
 
 /* Looks for a switch setting with no solution, without simulating. */
 bool plan_check_settings(const Plan *plan, Diagnostics *diagnostics);

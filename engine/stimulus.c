@@ -168,13 +168,17 @@ static double wave_amplitude(const Source *source)
 }
 
 /* Samples `value` into a generator at each rising edge of a control. */
-static void hold(const Builder *builder, int control, Reset sample)
+static void hold(const Builder *builder, const Source *source, Reset sample)
 {
+    const int control = source->hold;
     const Track track =
         track_of_clock(TRACK_SOURCE, builder->circuit->clocks, control / 2,
                        control % 2 == 0 ? EDGES_RISING : EDGES_FALLING,
                        (Event){.reset_count = 1, .resets = {sample}}, builder->arena);
-    g_array_append_val(builder->holds, track);
+    if (source->hold_side == READ_BEFORE)
+        g_array_prepend_val(builder->stimulus->tracks, track);
+    else
+        g_array_append_val(builder->holds, track);
 }
 
 static Mix transient_input(const Builder *builder, const Source *source)
@@ -186,8 +190,9 @@ static Mix transient_input(const Builder *builder, const Source *source)
         return mix;
     const Reset sample = {stimulus->size++, mix};
     start_at(builder, sample);
-    reset_once(builder, 0, sample);
-    hold(builder, source->hold, sample);
+    if (source->hold_side == READ_AFTER)
+        reset_once(builder, 0, sample);
+    hold(builder, source, sample);
     return (Mix){1, {sample.generator}, {1}};
 }
 
@@ -201,7 +206,7 @@ static Mix phasor_input(const Builder *builder, const Source *source, int *held)
     mix_add(&mix, stimulus_phasor(stimulus) + 1, source->ac_magnitude * sin(angle));
     if (source->hold == NO_CLOCK)
         return mix;
-    hold(builder, source->hold, (Reset){*held, mix});
+    hold(builder, source, (Reset){*held, mix});
     return (Mix){1, {(*held)++}, {1}};
 }
 

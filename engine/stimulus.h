@@ -30,7 +30,7 @@ typedef struct {
     Mix *inputs;              /* for each input of the network */
     GArray *modes;            /* of Mode */
     GArray *initial;          /* of Reset, to be applied in order once generator 0 is set */
-    GArray *tracks;           /* of Track; the holds come last, so that they see the other resets */
+    GArray *tracks;           /* of Track; at one instant their resets apply in this order */
     double highest_frequency; /* in rad/s */
     double fastest_decay;     /* in 1/s */
     double amplitude;         /* the largest level or phasor of any source */

@@ -21,22 +21,56 @@ typedef struct {
     double growth;
 } SweepRun;
 
-static Method method_at(const SweepRun *run, double omega)
+static Method method_at(const SweepRun *run, double omega, int sideband)
 {
-    return method_for_signal(run->method, plan_signal(run->base.plan, omega));
+    return method_for_signal(run->method, plan_signal(run->base.plan, omega, sideband));
 }
 
-/* Takes the next frequencies that one method serves. Returns their count. */
-static int take_frequencies(SweepRun *run)
+/* Takes the next frequencies that have one sideband and one method. */
+static PeriodicBatch take_frequencies(SweepRun *run)
 {
     const Plan *plan = run->base.plan;
-    int count = 0;
-    for (; count < run->batch && run->next < plan->point_count; count++, run->next++) {
-        run->omegas[count] = 2 * G_PI * plan_abscissa(plan, run->next);
-        if (method_at(run, run->omegas[count]).fprime != method_at(run, run->omegas[0]).fprime)
+    PeriodicBatch batch = {.plan = plan,
+                           .system = &run->base.system,
+                           .omegas = run->omegas,
+                           .responses = run->responses,
+                           .growth = run->growth > 0 ? NULL : &run->growth};
+    for (; batch.count < run->batch && run->next < plan->point_count; run->next++) {
+        const SweepPoint point = plan_sweep_point(plan, run->next);
+        const Method method = method_at(run, 2 * G_PI * point.frequency, point.sideband);
+        if (batch.count > 0 &&
+            (method.fprime != batch.method.fprime || point.sideband != batch.sideband))
             break;
+        batch.method = method;
+        batch.sideband = point.sideband;
+        run->omegas[batch.count++] = 2 * G_PI * point.frequency;
     }
-    return count;
+    return batch;
+}
+
+/* A real circuit's response to the cosine's negative frequency is the conjugate of its response to
+ * the positive one, in the mirrored sideband. A scan shows what lies below zero mirrored too. */
+static bool fold(const SweepRun *run, SweepPoint point, double complex *responses,
+                 Diagnostics *diagnostics)
+{
+    const Plan *plan = run->base.plan;
+    const int probes = run->base.system.probe_count;
+    const double omega = 2 * G_PI * point.frequency;
+    int mirrored = 0;
+    if (plan->analysis->sweep.adds_image && plan_has_image(plan, point, &mirrored) &&
+        mirrored != point.sideband) {
+        g_autofree double complex *images = g_new0(double complex, (size_t)probes + 1);
+        const PeriodicBatch batch = {
+            plan, &run->base.system, method_at(run, omega, mirrored), mirrored, 1, &omega, images,
+            NULL};
+        if (!periodic_solve(&batch, diagnostics))
+            return false;
+        for (int p = 0; p < probes; p++)
+            responses[p] += conj(images[p]);
+    }
+    for (int p = 0; plan->scan && plan_output_frequency(plan, point) < 0 && p < probes; p++)
+        responses[p] = conj(responses[p]);
+    return true;
 }
 
 /* With no period of its own, the circuit's growth is judged over that of the highest frequency. */
@@ -61,7 +95,7 @@ static bool solve_unswitched(SweepRun *run, int count, Diagnostics *diagnostics)
     g_auto(Cursor) cursor = cursor_new(plan->tracks, plan->circuit, READ_BEFORE, 0);
     const Setting setting = {cursor.is_high, 0, 0};
     for (int k = 0; k < count; k++) {
-        const double fprime = method_at(run, run->omegas[k]).fprime;
+        const double fprime = method_at(run, run->omegas[k], 0).fprime;
         const double warped =
             fprime > 0 ? 4 * fprime * tan(run->omegas[k] / (4 * fprime)) : run->omegas[k];
         if (!nodal_phasors(system, &plan->stimulus, &setting, warped,
@@ -74,18 +108,19 @@ static bool solve_unswitched(SweepRun *run, int count, Diagnostics *diagnostics)
 static bool next_block(Simulation *simulation, ProbeBlock *block, Diagnostics *diagnostics)
 {
     SweepRun *run = (SweepRun *)simulation;
-    const int count = take_frequencies(run);
+    const PeriodicBatch batch = take_frequencies(run);
+    const int count = batch.count;
     *block = (ProbeBlock){(size_t)count, run->real, run->imaginary};
     if (count == 0)
         return true;
-    const PeriodicBatch batch = {
-        simulation->plan, &simulation->system, method_at(run, run->omegas[0]),       count,
-        run->omegas,      run->responses,      run->growth > 0 ? NULL : &run->growth};
     if (!(simulation->plan->cycle ? periodic_solve(&batch, diagnostics)
                                   : solve_unswitched(run, count, diagnostics)))
         return false;
-    const double complex *response = run->responses;
+    double complex *response = run->responses;
     for (int k = 0; k < count; k++) {
+        if (!fold(run, plan_sweep_point(simulation->plan, run->next - count + k), response,
+                  diagnostics))
+            return false;
         for (int p = 0; p < run->real->rows; p++, response++) {
             matrix_row(run->real, p)[k] = creal(*response);
             matrix_row(run->imaginary, p)[k] = cimag(*response);

@@ -1,5 +1,6 @@
 /* The transient: interval by interval, and by whole cycles wherever nothing interrupts them. */
 #include "engine/simulation.h"
+#include "engine/steady.h"
 #include "engine/stride.h"
 
 #include <string.h>
@@ -26,6 +27,7 @@ typedef struct {
     int64_t next_read;
     int64_t end_read;
     bool has_overflowed;
+    bool needs_settling;
 } TransientRun;
 
 enum {
@@ -46,8 +48,9 @@ static void keep_sample(TransientRun *run, const Segment *segment, const double 
     run->count++;
 }
 
-/* At time zero no switch has yet conducted, so one that has an edge there is open. If that leaves
- * no solution, as when it is a current source's only path, the setting after the edge stands in. */
+/* In a cold start no switch has yet conducted, so one that has an edge at zero is open. If that
+ * leaves no solution, as when it is a current source's only path, the setting after the edge stands
+ * in. */
 static bool read_at_zero(TransientRun *run, Diagnostics *diagnostics)
 {
     const Plan *plan = run->base.plan;
@@ -60,7 +63,8 @@ static bool read_at_zero(TransientRun *run, Diagnostics *diagnostics)
     const size_t controls = 2 * (size_t)plan->circuit->clock_count;
     g_autofree bool *throughout = g_new0(bool, controls + 1);
     for (size_t i = 0; i < controls; i++)
-        throughout[i] = run->cursor.is_high[i] && after.is_high[i];
+        throughout[i] = run->cursor.is_high[i] &&
+                        (after.is_high[i] || plan->analysis->transient.start == START_STEADY);
     g_auto(Diagnostics) ignored = {0};
     const Segment *segment = segments_get(&run->segments, &(Setting){throughout, 0, 0}, &ignored);
     if (!segment) {
@@ -87,7 +91,8 @@ static bool read_at_zero(TransientRun *run, Diagnostics *diagnostics)
 static bool take_step(TransientRun *run, Diagnostics *diagnostics)
 {
     const Analysis *analysis = run->base.plan->analysis;
-    if (run->next_read == 0 && analysis->clock == NO_CLOCK && analysis->side == READ_BEFORE)
+    if (run->next_read == 0 && analysis->clock == NO_CLOCK && analysis->side == READ_BEFORE &&
+        analysis->transient.first == 0)
         return read_at_zero(run, diagnostics);
     const Step step = cursor_next(&run->cursor);
     const Segment *segment = segments_get(&run->segments, &step.setting, diagnostics);
@@ -179,6 +184,10 @@ static bool next_block(Simulation *simulation, ProbeBlock *block, Diagnostics *d
     TransientRun *run = (TransientRun *)simulation;
     const size_t room = MIN((size_t)run->samples->columns, SAMPLES_PER_BLOCK);
     run->count = 0;
+    if (run->needs_settling && !settle_before_zero(simulation->plan, run->segments.problem,
+                                                   matrix_row(run->vectors, STATE), diagnostics))
+        return false;
+    run->needs_settling = false;
     while (run->next_read < run->end_read && run->count < room) {
         const int64_t cycles = free_cycles(run);
         const bool fills_block = cycles > 0 && simulation->plan->cycle->read_count > 0;
@@ -202,6 +211,7 @@ static void rewind_run(Simulation *simulation)
     run->cursor = cursor_new(plan->tracks, plan->circuit, plan->analysis->side, 0);
     run->next_read = 0;
     run->has_overflowed = false;
+    run->needs_settling = plan->analysis->transient.start == START_STEADY;
     double *state = matrix_row(run->vectors, STATE);
     memset(state, 0, run->vectors->stride * sizeof(double));
     system_initial_state(&simulation->system, state);

@@ -23,6 +23,10 @@ static Waveforms *allocate(const Plan *plan)
                              .scalars = g_new0(double, (size_t)outputs + 1)};
     for (size_t i = 0; i < count; i++)
         waveforms->abscissae[i] = plan_abscissa(plan, (int64_t)i);
+    waveforms->has_image = analysis->sweep.adds_image ? g_new0(bool, count + 1) : NULL;
+    for (size_t i = 0; waveforms->has_image && i < count; i++)
+        waveforms->has_image[i] =
+            plan_has_image(plan, plan_sweep_point(plan, (int64_t)i), &(int){0});
     for (int i = 0; i < outputs; i++)
         if (analysis_output_is_waveform(analysis, i))
             waveforms->columns[i] = g_new(double, count);
@@ -64,5 +68,6 @@ void waveforms_free(Waveforms *waveforms)
     g_free(waveforms->columns);
     g_free(waveforms->abscissae);
     g_free(waveforms->scalars);
+    g_free(waveforms->has_image);
     g_free(waveforms);
 }

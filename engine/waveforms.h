@@ -6,6 +6,7 @@
 
 typedef struct {
     const Analysis *analysis;
+    bool *has_image;   /* for each point of a sweep with a cosine input; otherwise NULL */
     int64_t count;     /* of points; 0 if every output is a scalar */
     double *abscissae; /* the times or the frequencies */
     double **columns;  /* for each output; NULL for a scalar */

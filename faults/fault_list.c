@@ -103,10 +103,47 @@ static bool expand_rules(const Lister *lister, const FaultRule *rules, guint cou
     return diagnostics->errors == errors;
 }
 
+static gint compare_parts(gconstpointer left, gconstpointer right)
+{
+    const guint a = (guint)((const Fault *)left)->element; /* a bridge's -1 becomes the largest */
+    const guint b = (guint)((const Fault *)right)->element;
+    return (a > b) - (a < b);
+}
+
 static bool is_excluded(const Circuit *circuit, const Fault *fault, const char *pattern)
 {
     return name_matches(pattern, fault->id) ||
            (fault->element >= 0 && part_matches(&circuit->elements[fault->element], pattern));
+}
+
+typedef struct {
+    guint first, end;
+} Span;
+
+static guint first_fault_from(const GArray *faults, int element)
+{
+    Span span = {0, faults->len};
+    while (span.first < span.end) {
+        const guint middle = (span.first + span.end) / 2;
+        if (compare_parts(&g_array_index(faults, Fault, middle), &(Fault){.element = element}) < 0)
+            span.first = middle + 1;
+        else
+            span.end = middle;
+    }
+    return span.first;
+}
+
+/* Where in the sorted list a pattern can match. Naming a part or a fault costs no search. */
+static Span span_of(const Lister *lister, const char *pattern)
+{
+    const int fault = name_table_index(lister->index, pattern);
+    const int part = name_table_index(lister->circuit->element_index, pattern);
+    if (fault >= 0)
+        return (Span){(guint)fault, (guint)fault + 1};
+    if (part >= 0 && !class_named(pattern))
+        return (Span){first_fault_from(lister->faults, part),
+                      first_fault_from(lister->faults, part + 1)};
+    return (Span){0, lister->faults->len};
 }
 
 static bool apply_exclusion(const Lister *lister, const Exclusion *exclusion, GArray *excluded,
@@ -114,7 +151,8 @@ static bool apply_exclusion(const Lister *lister, const Exclusion *exclusion, GA
 {
     const Circuit *circuit = lister->circuit;
     bool matches = false;
-    for (guint i = 0; i < lister->faults->len; i++) {
+    const Span span = span_of(lister, exclusion->pattern);
+    for (guint i = span.first; i < span.end; i++) {
         const Fault *fault = &g_array_index(lister->faults, Fault, i);
         if (!is_excluded(circuit, fault, exclusion->pattern))
             continue;
@@ -151,13 +189,6 @@ static bool apply_exclusions(const Lister *lister, const GArray *exclusions, GAr
     return good;
 }
 
-static gint compare_parts(gconstpointer left, gconstpointer right)
-{
-    const guint a = (guint)((const Fault *)left)->element; /* a bridge's -1 becomes the largest */
-    const guint b = (guint)((const Fault *)right)->element;
-    return (a > b) - (a < b);
-}
-
 bool list_faults(const Deck *deck, FaultList *list, Diagnostics *diagnostics)
 {
     const Lister lister = lister_new(deck, diagnostics);
@@ -166,6 +197,8 @@ bool list_faults(const Deck *deck, FaultList *list, Diagnostics *diagnostics)
                        : !expand_rules(&lister, DEFAULT_RULES, G_N_ELEMENTS(DEFAULT_RULES)))
         return false;
     g_array_sort(lister.faults, compare_parts); /* stable */
+    for (guint i = 0; deck->exclusions->len > 0 && i < lister.faults->len; i++)
+        name_table_put_index(lister.index, g_array_index(lister.faults, Fault, i).id, (int)i);
     GArray *excluded = arena_array(deck->arena, sizeof(ExcludedFault));
     const bool good = apply_exclusions(&lister, deck->exclusions, excluded);
     *list = (FaultList){(const void *)lister.faults->data, (int)lister.faults->len,

@@ -1,6 +1,6 @@
 #include "faults/targets.h"
 
-static const ElementKind *class_named(const char *name)
+const ElementKind *class_named(const char *name)
 {
     const ElementKind *kind = NULL;
     for (int i = 0; (kind = element_kind_at(i)); i++)

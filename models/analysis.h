@@ -12,16 +12,17 @@ typedef enum {
     ANALYSIS_AC
 } AnalysisKind;
 
-/* Whether a point that falls on a clock edge is read just before it or just after. */
 typedef enum {
-    READ_BEFORE,
-    READ_AFTER
-} ReadSide;
+    START_ZERO,  /* every capacitor is empty or at its ic */
+    START_STEADY /* the clocks and the sources have run for ever */
+} Start;
 
 typedef struct {
     double stop;
-    double step; /* unused with a sampling clock */
-    double from; /* points up to this time are dropped; negative keeps all */
+    double step;  /* unused with a sampling clock */
+    double first; /* the time that the steps count from */
+    double from;  /* points up to this time are dropped; negative keeps all */
+    Start start;
 } Transient;
 
 typedef enum {
@@ -41,6 +42,11 @@ typedef struct {
     double first, last;
     Response response;
     int sideband;
+    /* The input is a real cosine. At multiples of half the clock rate, an image of its negative
+     * frequency then lands on the output frequency and is added. */
+    bool adds_image;
+    bool scans; /* each input gives a point for every sideband between these output frequencies */
+    double lowest_output, highest_output;
 } Sweep;
 
 /* A printed item or a check. Its term is real. */

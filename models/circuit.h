@@ -21,6 +21,7 @@ typedef struct {
     MatrixChoice matrix;
     double ron, roff, rshort, ropen;
     double fi, fprime, mincap;
+    double cap; /* the unit of capacitances that are written as ratios */
 } Options;
 
 typedef struct {
@@ -32,6 +33,7 @@ typedef struct {
     const Clock *clocks;
     int clock_count;
     Options options;
+    double ratio_unit;         /* what the capacitances of SWITCAP files were multiplied by */
     GHashTable *clock_index;   /* by name */
     GHashTable *element_index; /* by name */
     GHashTable *node_index;    /* by name, with subcircuit ports as aliases */

@@ -9,6 +9,12 @@ enum {
     NO_CLOCK = -1
 };
 
+/* Whether a value that changes at an edge is taken just before it or just after. */
+typedef enum {
+    READ_BEFORE,
+    READ_AFTER
+} ReadSide;
+
 typedef struct {
     double phase; /* in [0, 1) */
     bool rising;

@@ -50,11 +50,16 @@ typedef struct {
     Arena *arena;
     const char *title; /* or NULL */
     const Circuit *circuit;
-    GArray *analyses;    /* of Experiment */
-    GArray *tests;       /* of Experiment */
-    GArray *fault_rules; /* of FaultRule */
-    GArray *exclusions;  /* of Exclusion */
-    GPtrArray *paths;    /* of the files that were read */
+    GArray *analyses;          /* of Experiment */
+    GArray *tests;             /* of Experiment */
+    GArray *fault_rules;       /* of FaultRule */
+    GArray *exclusions;        /* of Exclusion */
+    const FaultRule *injected; /* by .inject, or NULL */
+    GPtrArray *paths;          /* of the files that were read */
+
+    /* The parser's own form of the deck, from which it can be written out again: native statements
+     * with the includes in place, and the assignments that replace top-level parameters. */
+    const GPtrArray *statements, *definitions;
 } Deck;
 
 Deck *deck_new(void);

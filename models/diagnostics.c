@@ -4,7 +4,7 @@
 
 enum {
     MOST_PER_SEVERITY = 40,
-    MOST_ERRORS_SOUGHT = 400
+    MOST_ERRORS_SOUGHT = 80
 };
 
 SourceLine location_line(Location where)

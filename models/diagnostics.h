@@ -5,9 +5,16 @@
 #include <glib.h>
 #include <stdbool.h>
 
+typedef enum {
+    LANGUAGE_NATIVE,
+    LANGUAGE_SWITCAP,
+    LANGUAGE_SWITTEST
+} Language;
+
 typedef struct {
     const char *name;
     const char *text; /* UTF-8 with LF line ends */
+    Language language;
 } SourceFile;
 
 /* A span of bytes in a file's text. With no file, it points nowhere. */

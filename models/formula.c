@@ -39,9 +39,9 @@ int formula_probe(Formula *formula, Probe probe)
                                   .probe = (int)index});
 }
 
-int formula_abscissa(Formula *formula)
+int formula_axis(Formula *formula, TermKind axis)
 {
-    return append(formula, (Term){.kind = TERM_ABSCISSA, .is_waveform = true});
+    return append(formula, (Term){.kind = axis, .is_waveform = true});
 }
 
 /* Division by a power of two is the same as the much faster multiplication by its inverse. */

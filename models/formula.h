@@ -23,6 +23,7 @@ typedef enum {
     TERM_CONSTANT,
     TERM_PROBE,
     TERM_ABSCISSA,
+    TERM_OUTPUT_FREQUENCY,
     TERM_FUNCTION,
     TERM_REDUCTION
 } TermKind;
@@ -57,7 +58,7 @@ static inline const Term *formula_term(const Formula *formula, int index)
 /* Each of these returns the index of the term that holds the result. */
 int formula_constant(Formula *formula, double complex value, bool is_complex);
 int formula_probe(Formula *formula, Probe probe);
-int formula_abscissa(Formula *formula);
+int formula_axis(Formula *formula, TermKind axis); /* the abscissa or the output frequency */
 int formula_apply(Formula *formula, const Function *function, const int *arguments);
 int formula_reduce(Formula *formula, Reduction reduction, int argument);
 

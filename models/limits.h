@@ -6,13 +6,14 @@ enum {
     LIMIT_FILE_BYTES = 16 << 20,
     LIMIT_FILES = 1000,
     LIMIT_INCLUDE_DEPTH = 64,
-    LIMIT_STATEMENTS = 2000000, /* with includes expanded */
+    LIMIT_STATEMENTS = 1000000, /* with includes expanded */
     LIMIT_NAME_BYTES = 255,
     LIMIT_SUBCIRCUIT_DEPTH = 100,
     LIMIT_FLAT_ELEMENTS = 1000000,
     LIMIT_FLAT_BYTES = 256 << 20, /* of the netlist written out flat, for all tests together */
     LIMIT_EXPRESSION_DEPTH = 1000,
     LIMIT_TERMS = 20000, /* operations in the prints or checks of one analysis */
+    LIMIT_ALL_TERMS = 1000000,
     LIMIT_TESTS = 10000,
     LIMIT_FAULTS = 1000000,
     LIMIT_VERDICTS = 50000000, /* faults times checks */

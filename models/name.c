@@ -2,8 +2,10 @@
 
 #include <string.h>
 
+/* Beyond these, advice would take longer than reading the deck. */
 enum {
-    LONGEST_COMPARED = 63
+    LONGEST_COMPARED = 63,
+    MOST_CANDIDATES = 50000
 };
 
 /* Returns the next character in lower case and moves past it. */
@@ -142,7 +144,8 @@ void near_miss_offer_keys(NearMiss *miss, GHashTable *table)
     GHashTableIter iterator;
     gpointer key = NULL;
     g_hash_table_iter_init(&iterator, table);
-    while (g_hash_table_iter_next(&iterator, &key, NULL))
+    while (g_hash_table_size(table) <= MOST_CANDIDATES &&
+           g_hash_table_iter_next(&iterator, &key, NULL))
         near_miss_offer(miss, key);
 }
 

@@ -47,3 +47,21 @@ NumberText exact_text(double value)
     }
     return number;
 }
+
+/* By continued fractions. */
+Ratio ratio_near(double value, double tolerance)
+{
+    Ratio older = {0, 1};
+    Ratio old = {1, 0};
+    for (double rest = value; old.denominator < 1e12;) {
+        const double whole = floor(rest);
+        const Ratio next = {whole * old.numerator + older.numerator,
+                            whole * old.denominator + older.denominator};
+        if (fabs(next.numerator / next.denominator - value) <= tolerance * value)
+            return next;
+        older = old;
+        old = next;
+        rest = 1 / (rest - whole);
+    }
+    return (Ratio){0, 0};
+}

@@ -45,4 +45,12 @@ NumberText suffixed_text(double value);
 /* The fewest digits that read back as the same number. */
 NumberText exact_text(double value);
 
+typedef struct {
+    double numerator, denominator;
+} Ratio;
+
+/* The simplest ratio of whole numbers within a relative tolerance of a value that is not negative.
+ * Its denominator is 0 if none below 1e12 is. */
+Ratio ratio_near(double value, double tolerance);
+
 #endif

@@ -2,6 +2,7 @@
 #ifndef MODELS_SOURCE_H
 #define MODELS_SOURCE_H
 
+#include "models/clock.h"
 #include "models/quantity.h"
 
 typedef enum {
@@ -57,7 +58,8 @@ typedef struct {
     WaveKind wave;
     const double *arguments; /* all of them, with defaults filled in; for pwl, time-value pairs */
     int argument_count;
-    int hold; /* a control, as a switch has, whose rising edges sample it; or NO_CLOCK */
+    int hold;           /* a control, as a switch has, whose rising edges sample it; or NO_CLOCK */
+    ReadSide hold_side; /* which value is held if the wave steps at that very edge */
 } Source;
 
 /* Why the wave's arguments do not go together, or NULL if they do. */

@@ -13,14 +13,14 @@ enum {
 static void read_sampling(const Syntax *clock, const Syntax *side, const Circuit *circuit,
                           Diagnostics *diagnostics, Analysis *analysis)
 {
-    static const char *const sides[] = {"before", "after", NULL};
+
     if (clock && expect_word(clock, clock, "a clock", diagnostics)) {
         analysis->clock = find_clock(circuit, clock->text, clock->where, diagnostics);
         if (analysis->clock != NO_CLOCK && circuit->clocks[analysis->clock].edge_count == 0)
             diagnose_error(diagnostics, clock->where, "clock '%s' never falls", clock->text);
     }
-    if (side && expect_choice(side, "side", sides, diagnostics) == READ_AFTER)
-        analysis->side = READ_AFTER;
+    if (side)
+        analysis->side = expect_side(side, diagnostics);
 }
 
 /* About a hundred points or one a clock period, whichever is more, in step with the clock. */
@@ -55,12 +55,15 @@ static void read_transient(const Syntax *statement, const Circuit *circuit, Scop
         FROM,
         START,
         READ,
+        FIRST,
         KEYS
     };
-    static const char *const names[] = {"stop", "step", "sample", "from", "start", "read", NULL};
-    static const char *const starts[] = {"zero", NULL};
+    static const char *const names[] = {"stop",  "step", "sample", "from",
+                                        "start", "read", "first",  NULL};
+    static const char *const starts[] = {"zero", "steady", NULL};
     static const Key stop = {"stop", QUANTITY_TIME, RANGE_POSITIVE, 1};
     static const Key step = {"step", QUANTITY_TIME, RANGE_POSITIVE, 1};
+    static const Key first = {"first", QUANTITY_TIME, RANGE_NOT_NEGATIVE, 0};
     static const Key from = {"from", QUANTITY_TIME, RANGE_NOT_NEGATIVE, -1};
     Diagnostics *diagnostics = scope_diagnostics(scope);
     Transient *transient = &analysis->transient;
@@ -70,8 +73,11 @@ static void read_transient(const Syntax *statement, const Circuit *circuit, Scop
         diagnose_error(diagnostics, statement_end(statement), ".tran needs stop=TIME");
     if (values[STEP] && values[SAMPLE])
         diagnose_error(diagnostics, values[SAMPLE]->where, "give step or sample, not both");
-    if (values[START])
-        expect_choice(values[START], "start", starts, diagnostics);
+    if (values[FIRST] && !values[STEP])
+        diagnose_error(diagnostics, values[FIRST]->where, "first goes with step");
+    if (values[START] && expect_choice(values[START], "start", starts, diagnostics) == START_STEADY)
+        transient->start = START_STEADY;
+    scope_value(scope, values[FIRST], &first, &transient->first);
     scope_value(scope, values[STOP], &stop, &transient->stop);
     scope_value(scope, values[STEP], &step, &transient->step);
     scope_value(scope, values[FROM], &from, &transient->from);
@@ -112,6 +118,18 @@ static bool read_frequencies(const Syntax *statement, Scope *scope, Sweep *sweep
     return true;
 }
 
+static void read_output_band(const Syntax *list, Scope *scope, Sweep *sweep)
+{
+    static const Key frequency = {"an output frequency", QUANTITY_FREQUENCY, RANGE_NOT_NEGATIVE, 0};
+    sweep->scans = true;
+    if (list->kind != SYNTAX_LIST || syntax_count(list->child) != 2 ||
+        (scope_value(scope, list->child, &frequency, &sweep->lowest_output) &&
+         scope_value(scope, list->child->next, &frequency, &sweep->highest_output) &&
+         sweep->lowest_output > sweep->highest_output))
+        diagnose_error(scope_diagnostics(scope), list->where,
+                       "the output band is two frequencies, the lower first");
+}
+
 static void read_sweep(const Syntax *statement, const Circuit *circuit, Scope *scope,
                        Analysis *analysis)
 {
@@ -120,9 +138,13 @@ static void read_sweep(const Syntax *statement, const Circuit *circuit, Scope *s
         HOLD,
         SIDEBAND,
         READ,
+        INPUT,
+        OUTPUTS,
         KEYS
     };
-    static const char *const names[] = {"sample", "hold", "sideband", "read", NULL};
+    static const char *const names[] = {"sample", "hold",    "sideband", "read",
+                                        "input",  "outputs", NULL};
+    static const char *const inputs[] = {"exponential", "cosine", NULL};
     static const Key sideband = {"sideband", QUANTITY_ANY, RANGE_INTEGER, 0};
     Diagnostics *diagnostics = scope_diagnostics(scope);
     const Syntax *keys = statement->next;
@@ -147,6 +169,12 @@ static void read_sweep(const Syntax *statement, const Circuit *circuit, Scope *s
     double order = 0;
     scope_value(scope, values[SIDEBAND], &sideband, &order);
     analysis->sweep.sideband = (int)order;
+    analysis->sweep.adds_image =
+        values[INPUT] && expect_choice(values[INPUT], "input", inputs, diagnostics) == 1;
+    if (values[OUTPUTS] && values[SIDEBAND])
+        diagnose_error(diagnostics, values[OUTPUTS]->where, "give sideband or outputs, not both");
+    if (values[OUTPUTS])
+        read_output_band(values[OUTPUTS], scope, &analysis->sweep);
 }
 
 Analysis *read_analysis(const Syntax *statement, const Circuit *circuit, Scope *scope, Arena *arena)
@@ -163,4 +191,30 @@ Analysis *read_analysis(const Syntax *statement, const Circuit *circuit, Scope *
     else
         read_transient(statement, circuit, scope, analysis);
     return analysis;
+}
+
+void narrow_analysis(const Syntax *first_key, Scope *scope, Analysis *analysis)
+{
+    enum {
+        FROM,
+        STOP,
+        KEYS
+    };
+    static const char *const names[] = {"from", "stop", NULL};
+    static const Key from = {"from", QUANTITY_TIME, RANGE_FINITE, -1};
+    static const Key stop = {"stop", QUANTITY_TIME, RANGE_POSITIVE, INFINITY};
+    const Syntax *values[KEYS];
+    double times[KEYS] = {0};
+    if (!collect_keys(first_key, analysis->kind == ANALYSIS_TRAN ? names : names + KEYS, values,
+                      scope_diagnostics(scope)) ||
+        analysis->kind != ANALYSIS_TRAN || !scope_value(scope, values[FROM], &from, &times[FROM]) ||
+        !scope_value(scope, values[STOP], &stop, &times[STOP]))
+        return;
+    Transient *transient = &analysis->transient;
+    transient->from = fmax(transient->from, times[FROM]);
+    transient->stop = fmin(transient->stop, times[STOP]);
+    if (first_key && transient->from >= transient->stop)
+        diagnose_error(scope_diagnostics(scope), first_key->where,
+                       "this leaves no time, as the transient stops at %s",
+                       quantity_text(transient->stop, "s").text);
 }

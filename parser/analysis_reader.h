@@ -9,4 +9,7 @@
 Analysis *read_analysis(const Syntax *statement, const Circuit *circuit, Scope *scope,
                         Arena *arena);
 
+/* Applies the keys of a .use, which can only shorten a transient. */
+void narrow_analysis(const Syntax *first_key, Scope *scope, Analysis *analysis);
+
 #endif

@@ -109,6 +109,12 @@ int expect_choice(const Syntax *item, const char *what, const char *const *choic
     return find_choice(item, what, choices, diagnostics);
 }
 
+ReadSide expect_side(const Syntax *item, Diagnostics *diagnostics)
+{
+    static const char *const sides[] = {"before", "after", NULL};
+    return expect_choice(item, "side", sides, diagnostics) == READ_AFTER ? READ_AFTER : READ_BEFORE;
+}
+
 bool collect_key(const Syntax *item, const char *const *keys, const Syntax **values,
                  Diagnostics *diagnostics)
 {

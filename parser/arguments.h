@@ -2,6 +2,7 @@
 #ifndef PARSER_ARGUMENTS_H
 #define PARSER_ARGUMENTS_H
 
+#include "models/clock.h"
 #include "parser/syntax.h"
 
 bool name_is_ground(const char *name);
@@ -21,6 +22,8 @@ bool refuse_repeat(const char *what, const Syntax *item, Location first, Diagnos
 /* The index of a word in a list that ends with NULL, or -1 with an error. */
 int expect_choice(const Syntax *item, const char *what, const char *const *choices,
                   Diagnostics *diagnostics);
+
+ReadSide expect_side(const Syntax *item, Diagnostics *diagnostics);
 
 /* Sorts `first` and the items after it, all KEY=VALUE, by a list of keys that ends with NULL:
  * values[i] becomes the value of keys[i], or NULL. */

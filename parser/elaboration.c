@@ -1,6 +1,7 @@
 #include "parser/elaboration.h"
 
 #include "models/limits.h"
+#include "parser/adjustments.h"
 #include "parser/analysis_reader.h"
 #include "parser/flatten.h"
 #include "parser/output_reader.h"
@@ -20,8 +21,10 @@ Scope *elaboration_scope(const Elaboration *elaboration)
     return scope;
 }
 
-Experiment elaborate_analysis(const Elaboration *elaboration, const AnalysisOutline *analysis,
-                              const TestOutline *test, const Circuit *circuit, Scope *scope)
+/* `test` is NULL for a plain analysis. */
+static Experiment elaborate_analysis(const Elaboration *elaboration,
+                                     const AnalysisOutline *analysis, const TestOutline *test,
+                                     const Circuit *circuit, Scope *scope)
 {
     Arena *arena = elaboration->deck->arena;
     g_autoptr(GHashTable) compiled = name_table_new();
@@ -32,7 +35,12 @@ Experiment elaborate_analysis(const Elaboration *elaboration, const AnalysisOutl
                                   .lets = elaboration->outline->lets,
                                   .local_lets = test ? test->lets : NULL,
                                   .compiled = compiled};
-    Experiment experiment = {.circuit = circuit, .analysis = reader.analysis};
+    if (analysis->use)
+        narrow_analysis(analysis->use->next->next, scope, reader.analysis);
+    Experiment experiment = {.circuit =
+                                 circuit_with_sources(circuit, analysis->sources,
+                                                      elaboration->outline->top, scope, arena),
+                             .analysis = reader.analysis};
     if (test)
         experiment.limits = read_checks(&reader, analysis->outputs, arena);
     else
@@ -48,21 +56,33 @@ static double count_variants(const TestOutline *test)
     return count;
 }
 
-/* Gives each swept parameter its value in the variant; the last sweep changes fastest. Returns
- * the variant's name, as in name[a=1,b=2]. */
-static const char *apply_sweeps(const TestOutline *test, int variant, Scope *scope, Arena *arena)
+static const Syntax *swept_parameter(const TestOutline *test, guint sweep)
+{
+    return ((const Syntax *)test->sweeps->pdata[sweep])->next;
+}
+
+/* Moves to the next combination of values, the last sweep changing fastest. False after the last.
+ */
+static bool next_variant(const TestOutline *test, const Syntax **values)
+{
+    for (guint i = test->sweeps->len; i-- > 0;) {
+        if ((values[i] = values[i]->next))
+            return true;
+        values[i] = swept_parameter(test, i)->next;
+    }
+    return false;
+}
+
+/* Returns the variant's name, as in name[a=1,b=2]. */
+static const char *apply_sweeps(const TestOutline *test, const Syntax *const *values, Scope *scope,
+                                Arena *arena)
 {
     g_autoptr(GString) name = g_string_new(test->name->text);
-    int stride = (int)count_variants(test);
     for (guint i = 0; i < test->sweeps->len; i++) {
-        const Syntax *parameter = ((const Syntax *)test->sweeps->pdata[i])->next;
-        stride /= syntax_count(parameter->next);
-        const Syntax *value = parameter->next;
-        for (; variant >= stride; variant -= stride)
-            value = value->next;
-        scope_override(scope, parameter, value, scope);
+        const Syntax *parameter = swept_parameter(test, i);
+        scope_override(scope, parameter, values[i], scope);
         g_string_append_printf(name, "%c%s=%s", i == 0 ? '[' : ',', parameter->text,
-                               syntax_as_typed(value, arena));
+                               syntax_as_typed(values[i], arena));
     }
     return arena_printf(arena, "%s%s", name->str, test->sweeps->len > 0 ? "]" : "");
 }
@@ -73,7 +93,7 @@ static bool sets_parameters(const TestOutline *test)
 }
 
 static Experiment elaborate_variant(const Elaboration *elaboration, const TestOutline *test,
-                                    int variant, Scope *shared)
+                                    const Syntax *const *variant, Scope *shared)
 {
     Deck *deck = elaboration->deck;
     g_autoptr(Scope) own = sets_parameters(test) ? elaboration_scope(elaboration) : NULL;
@@ -91,40 +111,75 @@ static Experiment elaborate_variant(const Elaboration *elaboration, const TestOu
     return experiment;
 }
 
-static bool tests_are_within_limits(const Elaboration *elaboration)
+/* Counts what the tests and analyses will take, before any of it is made. */
+static bool is_within_limits(const Elaboration *elaboration)
 {
-    const GPtrArray *tests = elaboration->outline->tests;
+    const Outline *outline = elaboration->outline;
     double count = 0;
-    double bytes = elaboration->flat_bytes;
-    for (guint i = 0; i < tests->len; i++) {
-        const TestOutline *test = tests->pdata[i];
-        count += count_variants(test);
-        bytes += sets_parameters(test) ? count_variants(test) * elaboration->flat_bytes : 0;
-        if (count > LIMIT_TESTS || bytes > LIMIT_FLAT_BYTES)
-            return diagnose_error(elaboration->diagnostics, test->name->where,
-                                  "the deck is past the limit of %d tests, or of %d MiB for their "
-                                  "circuits",
+    double circuits = 1;
+    for (guint i = 0; i < outline->analyses->len + outline->tests->len; i++) {
+        const TestOutline *test = i < outline->tests->len ? outline->tests->pdata[i] : NULL;
+        const AnalysisOutline *analysis =
+            test ? &test->analysis : outline->analyses->pdata[i - outline->tests->len];
+        const double variants = test ? count_variants(test) : 1;
+        count += variants;
+        circuits += variants * ((test && sets_parameters(test)) + (analysis->sources->len > 0));
+        if (count > LIMIT_TESTS || circuits * elaboration->flat_bytes > LIMIT_FLAT_BYTES)
+            return diagnose_error(elaboration->diagnostics,
+                                  test ? test->name->where : analysis->statement->where,
+                                  "the deck is past the limit of %d tests and analyses, or of %d "
+                                  "MiB for their circuits",
                                   LIMIT_TESTS, LIMIT_FLAT_BYTES >> 20);
     }
     return true;
 }
 
-void elaborate_tests(const Elaboration *elaboration, Scope *scope)
+/* Adds an experiment that stands for `copies` like it. False if they are too many terms in all. */
+static bool add_experiment(GArray *list, Experiment experiment, double copies, double *terms,
+                           Diagnostics *diagnostics)
 {
-    if (!tests_are_within_limits(elaboration))
-        return;
+    g_array_append_val(list, experiment);
+    *terms += copies * experiment.analysis->formula.terms->len;
+    return *terms <= LIMIT_ALL_TERMS ||
+           diagnose_error(diagnostics, experiment.analysis->where,
+                          "the deck's prints and checks are past the limit of %d terms in all",
+                          LIMIT_ALL_TERMS);
+}
+
+static bool add_variants(const Elaboration *elaboration, const TestOutline *test, Scope *scope,
+                         double *terms)
+{
     Diagnostics *diagnostics = elaboration->diagnostics;
+    const int errors = diagnostics->errors;
     g_autoptr(GHashTable) names = name_table_new();
-    const GPtrArray *tests = elaboration->outline->tests;
-    for (guint i = 0; i < tests->len && !diagnostics_full(diagnostics); i++) {
-        const TestOutline *test = tests->pdata[i];
-        const int errors = diagnostics->errors;
-        for (int k = 0; k < (int)count_variants(test) && diagnostics->errors == errors; k++) {
-            const Experiment experiment = elaborate_variant(elaboration, test, k, scope);
-            if (!g_hash_table_add(names, (gpointer)experiment.name) && errors == 0)
-                diagnose_error(diagnostics, test->name->where, "there are two tests named %s",
-                               experiment.name);
-            g_array_append_val(elaboration->deck->tests, experiment);
-        }
-    }
+    g_autofree const Syntax **values = g_new0(const Syntax *, test->sweeps->len + 1);
+    for (guint i = 0; i < test->sweeps->len; i++)
+        values[i] = swept_parameter(test, i)->next;
+    double copies = count_variants(test);
+    do {
+        const Experiment experiment = elaborate_variant(elaboration, test, values, scope);
+        if (!add_experiment(elaboration->deck->tests, experiment, copies, terms, diagnostics))
+            return false;
+        if (!g_hash_table_add(names, (gpointer)experiment.name))
+            diagnose_error(diagnostics, test->name->where, "there are two tests named %s",
+                           experiment.name);
+        copies = 0;
+    } while (diagnostics->errors == errors && next_variant(test, values));
+    return true;
+}
+
+void elaborate_experiments(const Elaboration *elaboration, Scope *scope)
+{
+    Deck *deck = elaboration->deck;
+    const Outline *outline = elaboration->outline;
+    Diagnostics *diagnostics = elaboration->diagnostics;
+    double terms = 0;
+    bool has_room = is_within_limits(elaboration);
+    for (guint i = 0; has_room && i < outline->analyses->len && !diagnostics_full(diagnostics); i++)
+        has_room = add_experiment(deck->analyses,
+                                  elaborate_analysis(elaboration, outline->analyses->pdata[i], NULL,
+                                                     deck->circuit, scope),
+                                  1, &terms, diagnostics);
+    for (guint i = 0; has_room && i < outline->tests->len && !diagnostics_full(diagnostics); i++)
+        has_room = add_variants(elaboration, outline->tests->pdata[i], scope, &terms);
 }

@@ -16,12 +16,8 @@ typedef struct {
 /* The top level's parameters, with the command line's definitions applied. */
 Scope *elaboration_scope(const Elaboration *elaboration);
 
-/* `test` is NULL for a plain analysis. */
-Experiment elaborate_analysis(const Elaboration *elaboration, const AnalysisOutline *analysis,
-                              const TestOutline *test, const Circuit *circuit, Scope *scope);
-
-/* Adds the outline's tests to the deck: one for each combination of swept values. `scope` is the
- * one that the deck's own circuit was made in. */
-void elaborate_tests(const Elaboration *elaboration, Scope *scope);
+/* Adds the outline's analyses and tests to the deck: one test for each combination of swept values.
+ * `scope` is the one that the deck's own circuit was made in. */
+void elaborate_experiments(const Elaboration *elaboration, Scope *scope);
 
 #endif

@@ -5,10 +5,10 @@
 
 #include <math.h>
 
-/* After an element's own keys, its form may add one: a block's value or a source's hold. */
+/* After an element's own keys, its form may add some: a block's value, or how a source is held. */
 typedef struct {
-    const char *names[MAX_KEYS + 2];
-    const Syntax *values[MAX_KEYS + 1];
+    const char *names[MAX_KEYS + 3];
+    const Syntax *values[MAX_KEYS + 2];
     int own;
 } KeyList;
 
@@ -17,8 +17,12 @@ static KeyList keys_of(const ElementKind *kind)
     KeyList list = {0};
     for (; list.own < MAX_KEYS && kind->keys[list.own].name; list.own++)
         list.names[list.own] = kind->keys[list.own].name;
-    if (kind->form == FORM_BLOCK || kind->form == FORM_SOURCE)
-        list.names[list.own] = kind->form == FORM_BLOCK ? kind->value.name : "hold";
+    if (kind->form == FORM_BLOCK)
+        list.names[list.own] = kind->value.name;
+    if (kind->form == FORM_SOURCE) {
+        list.names[list.own] = "hold";
+        list.names[list.own + 1] = "read";
+    }
     return list;
 }
 

@@ -98,6 +98,17 @@ void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck)
                        "r is the resistance of either a short or an open: list one of the two");
 }
 
+const FaultRule *read_one_fault(const Syntax *statement, Scope *scope, Arena *arena)
+{
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    const int errors = diagnostics->errors;
+    Deck alone = {.arena = arena, .fault_rules = arena_array(arena, sizeof(FaultRule))};
+    read_fault_rules(statement, scope, &alone);
+    if (alone.fault_rules->len > 1)
+        diagnose_error(diagnostics, statement->where, "one fault is injected at a time");
+    return diagnostics->errors > errors ? NULL : &g_array_index(alone.fault_rules, FaultRule, 0);
+}
+
 /* A fault's id such as Ca:scale=2 reads as an assignment, and bridge:a,b as two items. */
 static const char *take_pattern(const Syntax **item, Arena *arena)
 {

@@ -6,6 +6,9 @@
 #include "parser/scope.h"
 
 void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck);
+/* A statement in the form of .fault that has one kind. NULL on an error. */
+const FaultRule *read_one_fault(const Syntax *statement, Scope *scope, Arena *arena);
+
 void read_exclusions(const Syntax *statement, Diagnostics *diagnostics, Deck *deck);
 
 #endif

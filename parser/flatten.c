@@ -1,5 +1,6 @@
 #include "parser/flatten.h"
 
+#include "parser/adjustments.h"
 #include "parser/arguments.h"
 #include "parser/element_reader.h"
 #include "parser/settings.h"
@@ -127,12 +128,6 @@ static void add_instance(Flattener *flattener, const Instance *caller, const Syn
     instance_alias_ports(&instance);
 }
 
-static bool opens_its_file(const Syntax *statement)
-{
-    const Location where = statement->where;
-    return where.offset < 256 && !memchr(where.file->text, '\n', (size_t)where.offset);
-}
-
 static void expand(Flattener *flattener, const Instance *instance)
 {
     Diagnostics *diagnostics = flattener->flat.diagnostics;
@@ -144,10 +139,8 @@ static void expand(Flattener *flattener, const Instance *instance)
             add_instance(flattener, instance, statement);
         else
             add_element(flattener, instance, statement);
-        if (diagnostics->errors > errors && opens_its_file(statement))
-            diagnose_note(diagnostics, statement->where,
-                          "if this line is a title, start it with .title or *: unlike in SPICE, "
-                          "the first line is read as a statement");
+        if (diagnostics->errors > errors)
+            advise_if_title(statement->where, diagnostics);
     }
 }
 
@@ -187,10 +180,12 @@ Circuit *flatten(const Outline *outline, Scope *scope, Arena *arena)
     g_ptr_array_add(flat->node_names, (gpointer) "0");
     expand(&flattener, &(Instance){flat, outline->top, NULL, NULL, "", scope});
 
-    circuit->elements = &g_array_index(flat->elements, Element, 0);
+    circuit->elements = (void *)flat->elements->data;
     circuit->element_count = (int)flat->elements->len;
     circuit->node_names = (const char *const *)flat->node_names->pdata;
     circuit->named_nodes = circuit->node_count = (int)flat->node_names->len;
     link_sensings(&flattener);
+    apply_capacitance_unit(circuit, flat->diagnostics);
+    apply_switch_settings(circuit, outline->switches, scope);
     return circuit;
 }

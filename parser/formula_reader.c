@@ -149,7 +149,9 @@ static int compile_word(const FormulaReader *reader, const Syntax *word, int dep
                    ? formula_constant(&analysis->formula, value, false)
                    : -1;
     if (name_equal(word->text, analysis_abscissa_name(analysis)))
-        return formula_abscissa(&analysis->formula);
+        return formula_axis(&analysis->formula, TERM_ABSCISSA);
+    if (analysis->kind == ANALYSIS_AC && name_equal(word->text, "fout"))
+        return formula_axis(&analysis->formula, TERM_OUTPUT_FREQUENCY);
     return refuse_name(reader, word);
 }
 

@@ -1,7 +1,7 @@
 #include "parser/loader.h"
 
 #include "models/limits.h"
-#include "parser/native.h"
+#include "parser/languages.h"
 #include "parser/text.h"
 
 #include <stdlib.h>
@@ -39,6 +39,11 @@ static LoadedFile *load_include(Loader *loader, const Syntax *statement, const c
         diagnose_error(loader->diagnostics, statement->where, ".include takes one file name");
         return NULL;
     }
+    if (!parent) {
+        diagnose_error(loader->diagnostics, statement->where,
+                       "this text is in no file, so it can include none");
+        return NULL;
+    }
     g_autofree char *folder = g_path_get_dirname(parent);
     const bool stands_alone = g_path_is_absolute(name->text) ||
                               (strcmp(folder, ".") == 0 && strcmp(name->text, "-") != 0);
@@ -54,13 +59,14 @@ static LoadedFile *load_include(Loader *loader, const Syntax *statement, const c
     return load_path(loader, path, name->where);
 }
 
-static void load_text(Loader *loader, LoadedFile *loaded, const SourceFile *file, const char *path)
+static void load_text(Loader *loader, LoadedFile *loaded, SourceFile *file, const char *path)
 {
     Parse parse = {.file = file,
                    .arena = loader->deck->arena,
                    .diagnostics = loader->diagnostics,
                    .statements = loaded->statements};
-    native_read(&parse);
+    file->language = recognize_language(file);
+    read_statements(&parse);
     loaded->is_open = true;
     loader->depth++;
     for (guint i = 0; i < loaded->statements->len && !diagnostics_full(loader->diagnostics); i++) {
@@ -116,7 +122,7 @@ static LoadedFile *load_path(Loader *loader, const char *path, Location asked)
     }
     if (loaded || !has_room(loader, asked))
         return loaded;
-    const SourceFile *file = text_read(path, asked, arena, loader->diagnostics);
+    SourceFile *file = text_read(path, asked, arena, loader->diagnostics);
     if (!file)
         return NULL;
     loader->bytes += strlen(file->text);
@@ -134,12 +140,12 @@ static LoadedFile *load_input(Loader *loader, const Input *input)
     if (!input->bytes)
         return load_path(loader, input->path, NOWHERE);
     Arena *arena = loader->deck->arena;
-    const SourceFile *file =
+    SourceFile *file =
         text_decode(input->path, input->bytes, input->size, arena, loader->diagnostics);
     if (!file)
         return NULL;
     LoadedFile *loaded = new_file(arena);
-    load_text(loader, loaded, file, input->path);
+    load_text(loader, loaded, file, NULL);
     return loaded;
 }
 

@@ -22,44 +22,12 @@ int native_lex(NATIVE_STYPE *value, NATIVE_LTYPE *where, void *scanner);
 }
 
 %code {
-#define YYLLOC_DEFAULT(result, parts, count) \
-    ((result) = (count) ? location_span(YYRHSLOC(parts, 1), YYRHSLOC(parts, count)) \
-                        : YYRHSLOC(parts, 0))
-#define NODE(result, kind, text, children, where) \
-    if (!((result) = parse_node(parse, kind, text, children, where))) \
-        YYERROR
-#define OPERATOR(result, name, left, right, where) \
-    (left)->next = (right); \
-    NODE(result, SYNTAX_CALL, name, left, where)
+#include "parser/grammar.h"
 
 static void native_error(const Location *where, void *scanner, Parse *parse, const char *message)
 {
     (void)scanner;
     parse_syntax_error(parse, *where, message);
-}
-
-static bool refuse_decimal_comma(Parse *parse, Location after)
-{
-    const Location comma = {after.file, after.offset - 1, 1};
-    return diagnose_error(parse->diagnostics, comma,
-                          "a comma between digits is ambiguous: write a decimal point, "
-                          "or put a blank after the comma to separate two numbers");
-}
-
-/* In sin(0 1,5 1k) the comma may be a decimal point. In sin(0,1,5k) and pwl(0,0 1u,5) the other
- * commas show that it is not. */
-static bool commas_are_clear(Parse *parse, const Syntax *first)
-{
-    const Syntax *doubtful = NULL;
-    bool has_blank = false;
-    for (const Syntax *item = first ? first->next : NULL; item; item = item->next) {
-        if (item->separator == SEPARATOR_COMMA)
-            return true;
-        has_blank |= item->separator == SEPARATOR_BLANK;
-        if (!doubtful && item->separator == SEPARATOR_COMMA_IN_DIGITS)
-            doubtful = item;
-    }
-    return !doubtful || !has_blank || refuse_decimal_comma(parse, doubtful->where);
 }
 }
 
@@ -92,18 +60,14 @@ file
     : %empty
     | file NEWLINE
     | file statement NEWLINE { g_ptr_array_add(parse->statements, $2.first); }
-    | file error NEWLINE {
-        if (diagnostics_full(parse->diagnostics))
-            YYABORT;
-        yyerrok;
-    }
+    | file error NEWLINE { advise_if_title(@2, parse->diagnostics); RECOVER(); }
     ;
 
 statement
-    : WORD               { $$ = syntax_append((SyntaxList){0}, $1, SEPARATOR_BLANK); }
+    : WORD               { $$ = ONE_ITEM($1); }
     | statement item     { $$ = syntax_append($1, $2, SEPARATOR_BLANK); }
     | statement ',' item {
-        if ($2 == SEPARATOR_COMMA_IN_DIGITS && !refuse_decimal_comma(parse, @3))
+        if ($2 == SEPARATOR_COMMA_IN_DIGITS && !refuse_decimal_comma(@3, parse->diagnostics))
             YYERROR;
         $$ = syntax_append($1, $3, $2);
     }
@@ -112,14 +76,14 @@ statement
 items
     : %empty { $$ = (SyntaxList){0}; }
     | some_items {
-        if (!commas_are_clear(parse, $1.first))
+        if (!commas_are_clear($1.first, parse->diagnostics))
             YYERROR;
         $$ = $1;
     }
     ;
 
 some_items
-    : item                { $$ = syntax_append((SyntaxList){0}, $1, SEPARATOR_BLANK); }
+    : item                { $$ = ONE_ITEM($1); }
     | some_items item     { $$ = syntax_append($1, $2, SEPARATOR_BLANK); }
     | some_items ',' item { $$ = syntax_append($1, $3, $2); }
     ;
@@ -140,7 +104,7 @@ value
     | '{' expression '}' { NODE($$, SYNTAX_BRACES, "", $2, @$); }
     | '{' expression ',' {
         if ($3 == SEPARATOR_COMMA_IN_DIGITS)
-            refuse_decimal_comma(parse, (Location){@3.file, @3.offset + 1, 0});
+            refuse_decimal_comma((Location){@3.file, @3.offset + 1, 0}, parse->diagnostics);
         else
             parse_syntax_error(parse, @3, "unexpected ',' outside a function's parentheses");
         $$ = NULL;
@@ -171,6 +135,6 @@ expression
     ;
 
 arguments
-    : expression               { $$ = syntax_append((SyntaxList){0}, $1, SEPARATOR_BLANK); }
+    : expression               { $$ = ONE_ITEM($1); }
     | arguments ',' expression { $$ = syntax_append($1, $3, $2); }
     ;

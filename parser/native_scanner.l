@@ -7,7 +7,7 @@
 %option extra-type="Parse *"
 
 %{
-#include "parser/native.h"
+#include "parser/languages.h"
 #include "parser/native_grammar.h"
 #include "parser/text.h"
 
@@ -15,20 +15,8 @@
 
 #define YYSTYPE NATIVE_STYPE
 #define YYLTYPE NATIVE_LTYPE
-#define YY_USER_ACTION *yylloc = parse_advance(yyextra, (int)yyleng);
-#define WORD_TOKEN(token) \
-    ((yylval->item = parse_word(yyextra, *yylloc)) ? (token) : TOKEN_NATIVE_error)
-#define STRING_TOKEN(opening, closing) \
-    (yylval->item = parse_string(yyextra, *yylloc, opening, closing), TOKEN_STRING)
-#define COMPLAIN(where, ...) \
-    (diagnose_error(yyextra->diagnostics, where, __VA_ARGS__), TOKEN_NATIVE_error)
-#define KEEP(bytes) (yyextra->offset -= (int)yyleng - (bytes), yylloc->length = (bytes))
-
-static bool comma_in_digits(Location where)
-{
-    const char *comma = where.file->text + where.offset;
-    return where.offset > 0 && g_ascii_isdigit(comma[-1]) && g_ascii_isdigit(comma[1]);
-}
+#define ERROR_TOKEN TOKEN_NATIVE_error
+#include "parser/scanner.h"
 %}
 
 %x ITEMS EXPRESSION NODES TITLE PATH ENDED
@@ -69,24 +57,23 @@ TEXT       [^ \n;]([^\n;]*[^ \n;])?
 
 <EXPRESSION,NODES>\n {
     KEEP(0);
-    yyless(0);
     BEGIN(ITEMS);
-    return COMPLAIN(yyextra->brace, "this '{' is never closed");
+    return COMPLAIN(yyextra->opening, "this '{' is never closed");
 }
 
-<ITEMS,PATH,TITLE>\"[^"\n]*\"                       { return STRING_TOKEN(1, 1); }
-<ITEMS,PATH>\xe2\x80\x9c[^"\n]*\xe2\x80\x9d         { return STRING_TOKEN(3, 3); }
-<PATH>'[^'\n]*'                                     { return STRING_TOKEN(1, 1); }
-<TITLE,PATH>{TEXT}                                  { return STRING_TOKEN(0, 0); }
+<ITEMS,PATH,TITLE>\"[^"\n]*\"                       { return STRING_TOKEN(TOKEN_STRING, 1, 1); }
+<ITEMS,PATH>\xe2\x80\x9c[^"\n]*\xe2\x80\x9d         { return STRING_TOKEN(TOKEN_STRING, 3, 3); }
+<PATH>'[^'\n]*'                                     { return STRING_TOKEN(TOKEN_STRING, 1, 1); }
+<TITLE,PATH>{TEXT}                                  { return STRING_TOKEN(TOKEN_STRING, 0, 0); }
 
 <ITEMS,EXPRESSION,NODES>"," {
-    yylval->separator = comma_in_digits(*yylloc) ? SEPARATOR_COMMA_IN_DIGITS : SEPARATOR_COMMA;
+    yylval->separator = comma_separator(*yylloc);
     return ',';
 }
 
 <ITEMS>{
     {WORD}  { return WORD_TOKEN(TOKEN_WORD); }
-    "{"     { BEGIN(EXPRESSION); yyextra->brace = *yylloc; return '{'; }
+    "{"     { BEGIN(EXPRESSION); yyextra->opening = *yylloc; return '{'; }
     \"      { return COMPLAIN(*yylloc, "this quotation is never closed"); }
     [=()}]  { return yytext[0]; }
 }
@@ -95,7 +82,6 @@ TEXT       [^ \n;]([^\n;]*[^ \n;])?
     {PROBE}[ ]*"(" {
         const int length = (int)strcspn(yytext, " (");
         KEEP(length);
-        yyless(length);
         BEGIN(NODES);
         return WORD_TOKEN(TOKEN_WORD);
     }
@@ -128,7 +114,7 @@ TEXT       [^ \n;]([^\n;]*[^ \n;])?
     *yylloc = parse_advance(yyextra, 0);
     if (YY_START == EXPRESSION || YY_START == NODES) {
         BEGIN(ITEMS);
-        return COMPLAIN(yyextra->brace, "this '{' is never closed");
+        return COMPLAIN(yyextra->opening, "this '{' is never closed");
     }
     const int token = yyextra->at_end ? TOKEN_YYEOF : TOKEN_NEWLINE;
     yyextra->at_end = true;

@@ -131,6 +131,7 @@ static void sort_test(Sorter *sorter, const Syntax *statement)
     TestOutline *test = ARENA_NEW(sorter->arena, TestOutline, 1);
     *test = (TestOutline){.name = named ? statement->next : statement,
                           .analysis.outputs = arena_list(sorter->arena),
+                          .analysis.sources = arena_list(sorter->arena),
                           .settings = arena_list(sorter->arena),
                           .sweeps = arena_list(sorter->arena),
                           .lets = arena_names(sorter->arena)};
@@ -161,7 +162,8 @@ static void sort_analysis(Sorter *sorter, const Syntax *statement)
 {
     if (!sorter->test) {
         sorter->analysis = ARENA_NEW(sorter->arena, AnalysisOutline, 1);
-        *sorter->analysis = (AnalysisOutline){statement, arena_list(sorter->arena)};
+        *sorter->analysis = (AnalysisOutline){statement, arena_list(sorter->arena),
+                                              arena_list(sorter->arena), NULL};
         g_ptr_array_add(sorter->outline->analyses, sorter->analysis);
     } else if (sorter->test->analysis.statement) {
         diagnose_error(sorter->diagnostics, statement->where,
@@ -171,13 +173,41 @@ static void sort_analysis(Sorter *sorter, const Syntax *statement)
     }
 }
 
-static void sort_print(Sorter *sorter, const Syntax *statement)
+static AnalysisOutline *analysis_above(Sorter *sorter, const Syntax *statement)
 {
-    if (sorter->analysis)
-        keep(sorter->analysis->outputs, statement);
-    else
+    if (sorter->test)
+        return &sorter->test->analysis;
+    if (!sorter->analysis)
         diagnose_error(sorter->diagnostics, statement->where,
-                       "a .print belongs to the analysis above it, and there is none");
+                       "a %s belongs to the analysis above it, and there is none", statement->text);
+    return sorter->analysis;
+}
+
+static void sort_output(Sorter *sorter, const Syntax *statement)
+{
+    AnalysisOutline *analysis = analysis_above(sorter, statement);
+    if (analysis)
+        keep(analysis->outputs, statement);
+}
+
+static void sort_source(Sorter *sorter, const Syntax *statement)
+{
+    AnalysisOutline *analysis = analysis_above(sorter, statement);
+    if (analysis && expect_word(statement->next, statement, "a source's name", sorter->diagnostics))
+        keep(analysis->sources, statement);
+}
+
+static void sort_switch(Sorter *sorter, const Syntax *statement)
+{
+    if (expect_word(statement->next, statement, "a switch or a pattern", sorter->diagnostics))
+        keep(sorter->outline->switches, statement);
+}
+
+static void sort_inject(Sorter *sorter, const Syntax *statement)
+{
+    if (sorter->outline->injection)
+        diagnose_error(sorter->diagnostics, statement->where, "one fault is injected at a time");
+    sorter->outline->injection = statement;
 }
 
 static void sort_let(Sorter *sorter, const Syntax *statement)
@@ -221,11 +251,6 @@ static void sort_title(Sorter *sorter, const Syntax *statement)
     sorter->outline->title = arena_text(sorter->arena, title->str, title->len);
 }
 
-static void sort_check(Sorter *sorter, const Syntax *statement)
-{
-    keep(sorter->test->analysis.outputs, statement);
-}
-
 static void sort_clock(Sorter *sorter, const Syntax *statement)
 {
     keep(sorter->outline->clocks, statement);
@@ -257,13 +282,17 @@ static const Directive DIRECTIVES[] = {
     {".tran", AT_TOP | IN_TEST, sort_analysis},
     {".ac", AT_TOP | IN_TEST, sort_analysis},
     {".let", AT_TOP | IN_TEST, sort_let},
-    {".print", AT_TOP, sort_print},
+    {".print", AT_TOP, sort_output},
+    {".source", AT_TOP | IN_TEST, sort_source},
+    {".switch", AT_TOP, sort_switch},
+    {".inject", AT_TOP, sort_inject},
+    {".use", IN_TEST, sort_analysis},
     {".fault", AT_TOP, sort_fault},
     {".exclude", AT_TOP, sort_exclude},
     {".test", AT_TOP, sort_test},
     {".set", IN_TEST, sort_set},
     {".sweep", IN_TEST, sort_sweep},
-    {".check", IN_TEST, sort_check},
+    {".check", IN_TEST, sort_output},
     {".endtest", IN_TEST, sort_endtest},
 };
 
@@ -305,6 +334,45 @@ static void sort_directive(Sorter *sorter, const Syntax *statement)
                      miss.best);
 }
 
+/* The deck's first analysis of a kind, or failing that the first that a test has of its own. */
+static const AnalysisOutline *first_analysis(const Outline *outline, const char *keyword)
+{
+    for (guint i = 0; i < outline->analyses->len; i++) {
+        const AnalysisOutline *analysis = outline->analyses->pdata[i];
+        if (syntax_is_word(analysis->statement, keyword))
+            return analysis;
+    }
+    for (guint i = 0; i < MIN(outline->tests->len, LIMIT_TESTS); i++) {
+        const TestOutline *test = outline->tests->pdata[i];
+        if (syntax_is_word(test->analysis.statement, keyword))
+            return &test->analysis;
+    }
+    return NULL;
+}
+
+/* False if the test is left with no analysis. */
+static bool resolve_use(const Outline *outline, AnalysisOutline *analysis, Diagnostics *diagnostics)
+{
+    static const char *const kinds[] = {"tran", "ac", NULL};
+    const Syntax *use = analysis->statement;
+    if (!syntax_is_word(use, ".use"))
+        return true;
+    const int kind = expect_word(use->next, use, "tran or ac", diagnostics)
+                         ? expect_choice(use->next, "analysis", kinds, diagnostics)
+                         : -1;
+    if (kind < 0)
+        return false;
+    const AnalysisOutline *used = first_analysis(outline, kind == 0 ? ".tran" : ".ac");
+    if (!used)
+        return diagnose_error(diagnostics, use->next->where, "the deck has no %s analysis to use",
+                              kind == 0 ? "transient" : "frequency");
+    analysis->use = use;
+    analysis->statement = used->statement;
+    for (guint i = 0; i < used->sources->len; i++)
+        g_ptr_array_insert(analysis->sources, (gint)i, used->sources->pdata[i]);
+    return true;
+}
+
 Outline *outline_new(const GPtrArray *statements, Arena *arena, Diagnostics *diagnostics)
 {
     Outline *outline = ARENA_NEW(arena, Outline, 1);
@@ -313,6 +381,7 @@ Outline *outline_new(const GPtrArray *statements, Arena *arena, Diagnostics *dia
                          .options = arena_list(arena),
                          .faults = arena_list(arena),
                          .exclusions = arena_list(arena),
+                         .switches = arena_list(arena),
                          .lets = arena_names(arena),
                          .analyses = arena_list(arena),
                          .tests = arena_list(arena)};
@@ -334,6 +403,13 @@ Outline *outline_new(const GPtrArray *statements, Arena *arena, Diagnostics *dia
         diagnose_error(diagnostics, sorter.test->name->where, "this test has no .endtest");
     if (sorter.block->parent)
         diagnose_error(diagnostics, sorter.block->name->where, "this subcircuit has no .ends");
+    for (guint i = 0; i < outline->tests->len && !diagnostics_full(diagnostics);) {
+        TestOutline *test = outline->tests->pdata[i];
+        if (resolve_use(outline, &test->analysis, diagnostics))
+            i++;
+        else
+            g_ptr_array_remove_index(outline->tests, i);
+    }
     return outline;
 }
 

@@ -20,6 +20,8 @@ typedef struct Block {
 typedef struct {
     const Syntax *statement;
     GPtrArray *outputs; /* .print or .check statements */
+    GPtrArray *sources; /* .source statements */
+    const Syntax *use;  /* the .use by which a test took `statement` from the deck, or NULL */
 } AnalysisOutline;
 
 typedef struct {
@@ -37,9 +39,11 @@ typedef struct {
     GPtrArray *options;
     GPtrArray *faults;
     GPtrArray *exclusions;
-    GHashTable *lets;    /* assignments, by name */
-    GPtrArray *analyses; /* of AnalysisOutline */
-    GPtrArray *tests;    /* of TestOutline */
+    GPtrArray *switches;
+    const Syntax *injection; /* or NULL */
+    GHashTable *lets;        /* assignments, by name */
+    GPtrArray *analyses;     /* of AnalysisOutline */
+    GPtrArray *tests;        /* of TestOutline */
 } Outline;
 
 Outline *outline_new(const GPtrArray *statements, Arena *arena, Diagnostics *diagnostics);

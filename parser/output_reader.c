@@ -65,6 +65,11 @@ void read_prints(const FormulaReader *reader, const GPtrArray *statements, Arena
 {
     Diagnostics *diagnostics = scope_diagnostics(reader->scope);
     g_autoptr(GHashTable) labels = name_table_new();
+    if (reader->analysis->sweep.scans)
+        add_output(
+            reader,
+            syntax_assignment(arena, "fout", syntax_word(arena, "fout", reader->analysis->where)),
+            labels, arena);
     if (statements->len == 0)
         print_top_nodes(reader, arena);
     for (guint i = 0; i < statements->len; i++) {

@@ -4,8 +4,8 @@
 #include "parser/elaboration.h"
 #include "parser/fault_reader.h"
 #include "parser/flatten.h"
+#include "parser/languages.h"
 #include "parser/lint.h"
-#include "parser/native.h"
 #include "parser/size.h"
 #include "parser/text.h"
 
@@ -49,12 +49,9 @@ static void elaborate(const Elaboration *elaboration)
     scope_evaluate_all(scope);
     deck->title = outline->title;
     deck->circuit = flatten(outline, scope, deck->arena);
-    for (guint i = 0; i < outline->analyses->len && !diagnostics_full(diagnostics); i++) {
-        const Experiment experiment = elaborate_analysis(elaboration, outline->analyses->pdata[i],
-                                                         NULL, deck->circuit, scope);
-        g_array_append_val(deck->analyses, experiment);
-    }
-    elaborate_tests(elaboration, scope);
+    elaborate_experiments(elaboration, scope);
+    if (outline->injection)
+        deck->injected = read_one_fault(outline->injection, scope, deck->arena);
     for (guint i = 0; i < outline->faults->len && !diagnostics_full(diagnostics); i++)
         read_fault_rules(outline->faults->pdata[i], scope, deck);
     for (guint i = 0; i < outline->exclusions->len && !diagnostics_full(diagnostics); i++)
@@ -73,6 +70,8 @@ bool read_deck(const DeckSource *source, Deck *deck, Diagnostics *diagnostics)
         g_ptr_array_add(statements, (gpointer)solver);
     const Outline *outline = outline_new(statements, arena, diagnostics);
     const GPtrArray *definitions = read_definitions(source->definitions, arena, diagnostics);
+    deck->statements = statements;
+    deck->definitions = definitions;
     FlatSize size;
     if (!measure_flat_size(outline, &size, diagnostics))
         return false;
@@ -85,29 +84,22 @@ bool read_deck(const DeckSource *source, Deck *deck, Diagnostics *diagnostics)
     return true;
 }
 
-bool read_fault_id(const char *id, Deck *deck, FaultRule *rule, Diagnostics *diagnostics)
+const FaultRule *read_fault_id(const char *id, Deck *deck, Diagnostics *diagnostics)
 {
     g_autofree char *text = g_strdup(id);
     char *colon = strrchr(text, ':');
     if (g_ascii_strncasecmp(text, "bridge:", strlen("bridge:")) == 0)
         colon = strchr(g_strdelimit(text, ",", ' '), ':');
-    if (!colon)
-        return diagnose_error(diagnostics, NOWHERE,
-                              "'%s' is no fault: write PART:KIND or bridge:NET,NET", id);
+    if (!colon) {
+        diagnose_error(diagnostics, NOWHERE, "'%s' is no fault: write PART:KIND or bridge:NET,NET",
+                       id);
+        return NULL;
+    }
     *colon = ' ';
-    const int errors = diagnostics->errors;
     const Syntax *statement =
-        option_statement("--inject", ".fault ", text, deck->arena, diagnostics);
-    if (!statement)
-        return false;
+        option_statement("--inject", ".inject ", text, deck->arena, diagnostics);
     g_autoptr(GPtrArray) nothing = g_ptr_array_new();
     g_autoptr(Scope) scope =
         scope_new(outline_new(nothing, deck->arena, diagnostics)->top, NULL, diagnostics);
-    Deck alone = {.arena = deck->arena, .fault_rules = arena_array(deck->arena, sizeof(FaultRule))};
-    read_fault_rules(statement, scope, &alone);
-    if (diagnostics->errors > errors)
-        return false;
-    *rule = g_array_index(alone.fault_rules, FaultRule, 0);
-    return alone.fault_rules->len == 1 ||
-           diagnose_error(diagnostics, statement->where, "one fault is injected at a time");
+    return statement ? read_one_fault(statement, scope, deck->arena) : NULL;
 }

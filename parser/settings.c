@@ -12,6 +12,7 @@ enum {
     FI,
     FPRIME,
     MINCAP,
+    CAP,
     NUMBERS,
     SOLVER = NUMBERS,
     MATRIX,
@@ -26,6 +27,7 @@ static const Key NUMERIC_OPTIONS[NUMBERS] = {
     [FI] = {"fi", QUANTITY_ANY, RANGE_COUNT, NAN},
     [FPRIME] = {"fprime", QUANTITY_FREQUENCY, RANGE_POSITIVE, NAN},
     [MINCAP] = {"mincap", QUANTITY_CAPACITANCE, RANGE_POSITIVE, NAN},
+    [CAP] = {"cap", QUANTITY_CAPACITANCE, RANGE_POSITIVE, NAN},
 };
 
 /* A later value replaces an earlier one, so that a second file can change an option. */
@@ -73,6 +75,7 @@ Options read_options(const GPtrArray *statements, Scope *scope)
         .fi = numbers[FI],
         .fprime = numbers[FPRIME],
         .mincap = numbers[MINCAP],
+        .cap = numbers[CAP],
     };
 }
 

@@ -1,7 +1,6 @@
 #include "parser/size.h"
 
 #include "models/limits.h"
-#include "parser/arguments.h"
 
 typedef struct {
     FlatSize size;
@@ -17,7 +16,10 @@ static bool measure_block(const Survey *survey, const Block *block, int depth, F
 
 static double statement_bytes(const Syntax *statement)
 {
-    return statement_end(statement).offset - statement->where.offset;
+    double bytes = 0;
+    for (const Syntax *item = statement; item; item = item->next)
+        bytes += item->where.length + 1;
+    return bytes;
 }
 
 static bool measure_instance(const Survey *survey, const Block *block, const Syntax *statement,

@@ -133,12 +133,15 @@ static const Syntax *read_item(SourceReader *reader, const Syntax *item)
     return refuse_item(reader, item);
 }
 
-static void read_hold(const SourceReader *reader, const Syntax *word)
+static void read_hold(const SourceReader *reader, const Syntax *clock, const Syntax *side)
 {
     int control = 0;
-    if (expect_word(word, word, "a clock", reader->diagnostics) &&
-        instance_control(reader->instance, word, &control))
+    if (clock && expect_word(clock, clock, "a clock", reader->diagnostics) &&
+        instance_control(reader->instance, clock, &control))
         reader->source->hold = control;
+    if (side && !clock)
+        diagnose_error(reader->diagnostics, side->where, "read goes with hold");
+    reader->source->hold_side = side ? expect_side(side, reader->diagnostics) : READ_AFTER;
 }
 
 const Source *read_source(const Instance *instance, const Syntax *first, const Key *level,
@@ -157,8 +160,7 @@ const Source *read_source(const Instance *instance, const Syntax *first, const K
         collect_key(item, keys, values, reader.diagnostics);
         item = item->next;
     }
-    const Syntax *hold = values[g_strv_length((char **)keys) - 1];
-    if (hold)
-        read_hold(&reader, hold);
+    const guint count = g_strv_length((char **)keys);
+    read_hold(&reader, values[count - 2], values[count - 1]);
     return reader.source;
 }

@@ -5,7 +5,7 @@
 #include "parser/instance.h"
 
 /* `level` describes its volts or amperes. KEY=VALUE items are collected as by collect_key(); the
- * last of the keys is "hold". */
+ * last two keys are "hold" and "read". */
 const Source *read_source(const Instance *instance, const Syntax *first, const Key *level,
                           const char *const *keys, const Syntax **values);
 

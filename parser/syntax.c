@@ -15,6 +15,16 @@ Syntax *syntax_new(Arena *arena, SyntaxKind kind, const char *text, Syntax *chil
     return item;
 }
 
+Syntax *syntax_word(Arena *arena, const char *text, Location where)
+{
+    return syntax_new(arena, SYNTAX_WORD, text, NULL, where);
+}
+
+Syntax *syntax_assignment(Arena *arena, const char *key, Syntax *value)
+{
+    return syntax_new(arena, SYNTAX_ASSIGNMENT, key, value, value->where);
+}
+
 SyntaxList syntax_append(SyntaxList list, Syntax *item, Separator separator)
 {
     item->separator = separator;
@@ -93,4 +103,48 @@ void parse_syntax_error(Parse *parse, Location where, const char *message)
     else
         diagnose_error(parse->diagnostics, where, "%s",
                        g_str_has_prefix(message, prefix) ? message + strlen(prefix) : message);
+}
+
+Separator comma_separator(Location comma)
+{
+    const char *place = comma.file->text + comma.offset;
+    return comma.offset > 0 && g_ascii_isdigit(place[-1]) && g_ascii_isdigit(place[1])
+               ? SEPARATOR_COMMA_IN_DIGITS
+               : SEPARATOR_COMMA;
+}
+
+bool refuse_decimal_comma(Location after, Diagnostics *diagnostics)
+{
+    return diagnose_error(diagnostics, (Location){after.file, after.offset - 1, 1},
+                          "a comma between digits is ambiguous: write a decimal point, "
+                          "or put a blank after the comma to separate two numbers");
+}
+
+/* In sin(0 1,5 1k) the comma may be a decimal point. In sin(0,1,5k) and pwl(0,0 1u,5) the other
+ * commas show that it is not. */
+bool commas_are_clear(const Syntax *first, Diagnostics *diagnostics)
+{
+    const Syntax *doubtful = NULL;
+    bool has_blank = false;
+    bool has_clear_comma = false;
+    for (const Syntax *item = first ? first->next : NULL; item; item = item->next) {
+        const bool follows_blank = item->where.file->text[item->where.offset - 1] != ',';
+        has_blank |= follows_blank;
+        has_clear_comma |= item->separator == SEPARATOR_COMMA && !follows_blank;
+        if (!doubtful && item->separator == SEPARATOR_COMMA_IN_DIGITS)
+            doubtful = item;
+    }
+    return !doubtful || !has_blank || has_clear_comma ||
+           refuse_decimal_comma(doubtful->where, diagnostics);
+}
+
+void advise_if_title(Location where, Diagnostics *diagnostics)
+{
+    const char *text = where.file->text;
+    const size_t start = strspn(text, " \t");
+    if (where.file->language == LANGUAGE_NATIVE && text[start] != '.' &&
+        where.offset <= LIMIT_NAME_BYTES && !memchr(text, '\n', (size_t)where.offset))
+        diagnose_note(diagnostics, (Location){where.file, (int)start, 0},
+                      "if this line is a title, start it with .title or *: unlike in SPICE, "
+                      "the first line is read as a statement");
 }

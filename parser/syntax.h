@@ -38,12 +38,17 @@ typedef struct {
 
 Syntax *syntax_new(Arena *arena, SyntaxKind kind, const char *text, Syntax *children,
                    Location where);
+Syntax *syntax_word(Arena *arena, const char *text, Location where);
+Syntax *syntax_assignment(Arena *arena, const char *key, Syntax *value);
 SyntaxList syntax_append(SyntaxList list, Syntax *item, Separator separator);
 int syntax_count(const Syntax *first);
 bool syntax_is_word(const Syntax *item, const char *word);
 
 /* The item's own text in the file. */
 const char *syntax_as_typed(const Syntax *item, Arena *arena);
+
+/* After an error in a native file's first line: advises that it may be meant as a title. */
+void advise_if_title(Location where, Diagnostics *diagnostics);
 
 /* From the start of `first` to the end of `last`. */
 Location location_span(Location first, Location last);
@@ -55,7 +60,12 @@ typedef struct {
     Diagnostics *diagnostics;
     GPtrArray *statements; /* of Syntax, the result */
     int offset;            /* of the next character */
-    Location brace;        /* the last opening brace */
+    Location opening;      /* of the brace or comment that is open */
+    int nesting;           /* of comments */
+    int parentheses;       /* open in this statement */
+    int statement_tokens;  /* read so far in this statement */
+    bool is_on_new_line;   /* since the last token */
+    bool reads_elements;   /* in a SWITCAP block that holds them */
     bool at_end;
 } Parse;
 
@@ -71,6 +81,15 @@ Syntax *parse_string(Parse *parse, Location where, int opening, int closing);
 /* An operator or a call on the children. NULL, with an error, if it is nested too deeply. */
 Syntax *parse_node(Parse *parse, SyntaxKind kind, const char *text, Syntax *children,
                    Location where);
+
+/* What the comma at a place may be meant as. */
+Separator comma_separator(Location comma);
+
+/* Refuses the comma just before an item as a decimal point. Returns false. */
+bool refuse_decimal_comma(Location after, Diagnostics *diagnostics);
+
+/* In a list of numbers, refuses a comma that may be a decimal point. */
+bool commas_are_clear(const Syntax *first, Diagnostics *diagnostics);
 
 void parse_syntax_error(Parse *parse, Location where, const char *message);
 

@@ -69,13 +69,13 @@ static size_t first_unreadable(const char *text, size_t size)
     return offset;
 }
 
-static const SourceFile *checked_text(const char *name, const char *utf8, size_t size, Arena *arena,
-                                      Diagnostics *diagnostics)
+static SourceFile *checked_text(const char *name, const char *utf8, size_t size, Arena *arena,
+                                Diagnostics *diagnostics)
 {
     char *text = arena_text(arena, utf8, size);
     size = normalize_lines(text, size);
     SourceFile *file = ARENA_NEW(arena, SourceFile, 1);
-    *file = (SourceFile){name, text};
+    *file = (SourceFile){name, text, LANGUAGE_NATIVE};
     const size_t bad = first_unreadable(text, size);
     if (bad == size)
         return file;
@@ -86,8 +86,8 @@ static const SourceFile *checked_text(const char *name, const char *utf8, size_t
     return NULL;
 }
 
-const SourceFile *text_decode(const char *name, const char *bytes, size_t size, Arena *arena,
-                              Diagnostics *diagnostics)
+SourceFile *text_decode(const char *name, const char *bytes, size_t size, Arena *arena,
+                        Diagnostics *diagnostics)
 {
     g_autofree char *printable = g_utf8_make_valid(name, -1);
     name = arena_printf(arena, "%s", printable);
@@ -121,8 +121,7 @@ static int read_bytes(FILE *stream, GString *bytes)
     return ferror(stream) ? errno : 0;
 }
 
-const SourceFile *text_read(const char *path, Location asked, Arena *arena,
-                            Diagnostics *diagnostics)
+SourceFile *text_read(const char *path, Location asked, Arena *arena, Diagnostics *diagnostics)
 {
     const bool is_stdin = strcmp(path, "-") == 0;
     const char *name = is_stdin ? "<stdin>" : path;

@@ -7,11 +7,10 @@
 #include "models/diagnostics.h"
 
 /* "-" is standard input. `asked` is where the file was named. NULL, with an error, on failure. */
-const SourceFile *text_read(const char *path, Location asked, Arena *arena,
-                            Diagnostics *diagnostics);
+SourceFile *text_read(const char *path, Location asked, Arena *arena, Diagnostics *diagnostics);
 
-const SourceFile *text_decode(const char *name, const char *bytes, size_t size, Arena *arena,
-                              Diagnostics *diagnostics);
+SourceFile *text_decode(const char *name, const char *bytes, size_t size, Arena *arena,
+                        Diagnostics *diagnostics);
 
 /* A copy for a scanner, in which every kind of blank is a run of spaces of the same length, so
  * that offsets still point into the file. */

@@ -40,3 +40,28 @@ for jobs in 1 3; do
     grep -v '"run":' out >$jobs.json
 done
 cmp 1.json 3.json || fail "the result depends on --jobs"
+
+# A converted deck carries the definitions and the fault.
+run 0 convert circuit.sc analysis.sc -D r=3k --inject R2:scale=3 --to sc -o "whole deck.sc"
+run 0 sim "whole deck.sc" --format csv
+near out 2 2 0.5 1e-12
+run 2 faults "whole deck.sc"
+run 0 convert "$decks/bilinear.sc" --inject C1:scale=0.5 --to switcap -o faulty.scn
+run 0 sim faulty.scn --format csv
+near out 2 2 0.8704 1e-8
+run 2 convert circuit.sc --to sc -o "my parts/divider.sc"
+run 2 convert circuit.sc
+
+# Numbers are read and written alike in any locale.
+for locale in C $(locale -a 2>/dev/null | grep -E '^(de_DE|fr_FR|tr_TR|C\.)'); do
+    LC_ALL=$locale run 0 sim "$decks/bilinear.sc" --format csv
+    has out "4e-09,0.64"
+done
+
+# Inputs that once broke the program now end with one of its own statuses.
+for deck in "$decks"/fuzzed/*; do
+    status=0
+    "$SCFAULT" sim "$deck" >out 2>err || status=$?
+    [ $status -le 3 ] || fail "$deck gave status $status"
+    ! grep -q -e CRITICAL -e 'runtime error' err || fail "$deck upsets the program"
+done

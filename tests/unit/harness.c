@@ -1,7 +1,5 @@
 #include "tests/unit/harness.h"
 
-#include "parser/reader.h"
-
 #include <stdio.h>
 #include <string.h>
 
@@ -54,19 +52,34 @@ static Trial *with_messages(Trial *trial)
     return trial;
 }
 
-Trial *try_reading(const char *bytes, size_t size)
+Trial *try_inputs(const Input *inputs, int count)
 {
     Trial *trial = g_new0(Trial, 1);
     trial->deck = deck_new();
     trial->results = g_ptr_array_new_with_free_func((GDestroyNotify)waveforms_free);
-    const Input input = {"deck", bytes, size};
-    read_deck(&(DeckSource){.inputs = &input, .input_count = 1}, trial->deck, &trial->diagnostics);
+
+    read_deck(&(DeckSource){.inputs = inputs, .input_count = count}, trial->deck,
+              &trial->diagnostics);
     return with_messages(trial);
+}
+
+Trial *try_files(const char *const *texts)
+{
+    const int count = (int)g_strv_length((char **)texts);
+    g_autofree Input *inputs = g_new0(Input, (size_t)count);
+    for (int i = 0; i < count; i++)
+        inputs[i] = (Input){"deck", texts[i], strlen(texts[i])};
+    return try_inputs(inputs, count);
+}
+
+Trial *try_reading(const char *text)
+{
+    return try_files((const char *[]){text, NULL});
 }
 
 Trial *try_simulating(const char *text)
 {
-    Trial *trial = try_reading(text, strlen(text));
+    Trial *trial = try_reading(text);
     Diagnostics *diagnostics = &trial->diagnostics;
     for (guint i = 0; i < trial->deck->analyses->len && diagnostics->errors == 0; i++) {
         const Experiment *experiment = experiment_at(trial->deck->analyses, i);
@@ -77,9 +90,8 @@ Trial *try_simulating(const char *text)
     return with_messages(trial);
 }
 
-Trial *try_campaign(const char *text, int jobs)
+Trial *try_campaign_on(Trial *trial, int jobs)
 {
-    Trial *trial = try_reading(text, strlen(text));
     g_autoptr(Campaign) planned =
         trial->is_good ? campaign_new(trial->deck, &trial->diagnostics) : NULL;
     if (planned) {
@@ -87,6 +99,11 @@ Trial *try_campaign(const char *text, int jobs)
         trial->outcome = run_campaign(planned, jobs, NULL, &trial->diagnostics);
     }
     return with_messages(trial);
+}
+
+Trial *try_campaign(const char *text, int jobs)
+{
+    return try_campaign_on(try_reading(text), jobs);
 }
 
 static Trial *required(Trial *trial, const char *text)
@@ -133,6 +150,26 @@ double value_at(const Trial *trial, int output, int point)
 double complex phasor_at(const Trial *trial, int output, int point)
 {
     return value_at(trial, output, point) + I * value_at(trial, output + 1, point);
+}
+
+double largest_difference(const Trial *a, const Trial *b)
+{
+    double largest = 0;
+    g_assert(a->results->len == b->results->len);
+    for (int i = 0; i < (int)a->results->len; i++) {
+        const Waveforms *left = waveforms_of(a, i);
+        const Waveforms *right = waveforms_of(b, i);
+        g_assert(left->count == right->count &&
+                 analysis_output_count(left->analysis) == analysis_output_count(right->analysis));
+        for (int output = 0; output < analysis_output_count(left->analysis); output++) {
+            for (int64_t k = 0; k < left->count; k++) {
+                const double difference =
+                    fabs(left->columns[output][k] - right->columns[output][k]);
+                largest = isnan(difference) ? INFINITY : fmax(largest, difference);
+            }
+        }
+    }
+    return largest;
 }
 
 const FaultOutcome *fault_named(const Trial *trial, const char *id)

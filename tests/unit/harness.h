@@ -3,6 +3,7 @@
 #define TESTS_HARNESS_H
 
 #include "faults/runner.h"
+#include "parser/reader.h"
 
 #include <CUnit/CUnit.h>
 
@@ -30,6 +31,7 @@ bool expect_text(const char *text, const char *part, const char *file, int line)
 /* A deck and what came of it. */
 typedef struct {
     Deck *deck;
+
     Diagnostics diagnostics;
     bool is_good;
     GPtrArray *results; /* of Waveforms */
@@ -41,7 +43,10 @@ void trial_free(Trial *trial);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Trial, trial_free)
 
 /* These stop at the first error; is_good tells whether there was one. */
-Trial *try_reading(const char *bytes, size_t size);
+Trial *try_inputs(const Input *inputs, int count);
+Trial *try_files(const char *const *texts); /* NULL ends them */
+Trial *try_reading(const char *text);
+Trial *try_campaign_on(Trial *trial, int jobs); /* goes on from reading */
 Trial *try_simulating(const char *text);
 Trial *try_campaign(const char *text, int jobs);
 
@@ -56,6 +61,9 @@ double value_at(const Trial *trial, int output, int point);
 
 /* Two neighbouring outputs as one complex number. */
 double complex phasor_at(const Trial *trial, int output, int point);
+
+/* Over every point of every output of two simulations of the same shape. */
+double largest_difference(const Trial *a, const Trial *b);
 
 const FaultOutcome *fault_named(const Trial *trial, const char *id);
 
@@ -73,6 +81,7 @@ const char *variant_options(int variant);
 
 extern const TestCase ALGEBRA_TESTS[], LANGUAGE_TESTS[], MISTAKE_TESTS[], ELEMENT_TESTS[],
     SWITCHED_TESTS[], TOPOLOGY_TESTS[], PROPERTY_TESTS[], CAMPAIGN_TESTS[], CHECK_TESTS[],
-    BIQUAD_TESTS[], REPORT_TESTS[];
+    BIQUAD_TESTS[], REPORT_TESTS[], SWITCAP_TESTS[], SWITTEST_TESTS[], EXPORT_TESTS[],
+    SAVED_TESTS[];
 
 #endif

@@ -13,7 +13,7 @@ static void expect_values(const Spelling *spellings, size_t count, double tolera
     for (size_t i = 0; i < count; i++) {
         g_autofree char *text = g_strdup_printf(
             ".param x=%s\nE1 a 0 a 0 {x}\n.param two={one+1} one=1", spellings[i].text);
-        g_autoptr(Trial) trial = try_reading(text, strlen(text));
+        g_autoptr(Trial) trial = try_reading(text);
         if (expect_true(trial->is_good, trial->messages, __FILE__, __LINE__))
             expect_near(trial->deck->circuit->elements[0].value, spellings[i].value,
                         tolerance * fabs(spellings[i].value), spellings[i].text, __FILE__,

@@ -18,23 +18,6 @@ static Trial *simulate_driven(guint32 seed, guint32 disguise, const char *analys
     return simulate("%s%s%s", circuit, analyses, options);
 }
 
-static double largest_difference(const Trial *a, const Trial *b)
-{
-    double largest = 0;
-    for (int i = 0; i < (int)a->results->len; i++) {
-        const Waveforms *left = waveforms_of(a, i);
-        const Waveforms *right = waveforms_of(b, i);
-        for (int output = 0; output < analysis_output_count(left->analysis); output++) {
-            for (int64_t k = 0; k < left->count; k++) {
-                const double difference =
-                    fabs(left->columns[output][k] - right->columns[output][k]);
-                largest = isnan(difference) ? INFINITY : fmax(largest, difference);
-            }
-        }
-    }
-    return largest;
-}
-
 static void charge_is_conserved(void)
 {
     for (guint32 seed = 0; seed < SEEDS * VARIANTS; seed++) {

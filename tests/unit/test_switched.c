@@ -180,6 +180,28 @@ static void phase_holds_over_ten_million_cycles(void)
     EXPECT_NEAR(value_at(trial, 0, 0), sin(2 * G_PI * 12345.678 * 9.9999994), 1e-7);
 }
 
+/* With start=steady the first samples are those of the periodic steady state, and a charge that
+ * nothing can change keeps its initial value. */
+static void steady_start_skips_the_settling(void)
+{
+    for (int variant = 0; variant < VARIANTS; variant++) {
+        g_autoptr(Trial) trial = simulate(
+            CLOCKS "V1 in 0 sin(2 1 10k)\nS1 in a p1\nC1 a 0 1p\nS2 a out p2\nC2 out 0 9999p\n"
+                   "C3 in m 1p\nC4 m 0 1p ic=1\n.tran stop=5u sample=p2 start=steady\n.print "
+                   "v(out) v(m)\n%s",
+            variant_options(variant));
+        for (int k = 0; k < 5; k++) {
+            EXPECT_NEAR(value_at(trial, 0, k),
+                        2 + cimag(1e-4 * turn(0.01, k + 0.4) / (1 - 0.9999 * turn(0.01, -1))),
+                        1e-9);
+            EXPECT_NEAR(value_at(trial, 1, k), 1.5 + cimag(turn(0.01, k + 0.9)) / 2, 1e-8);
+        }
+    }
+    g_autoptr(Trial) ramp =
+        try_simulating("I1 0 a dc 1u\nC1 a 0 1p\n.tran stop=1u step=1u start=steady");
+    EXPECT_TEXT(ramp->messages, "reaches no steady state");
+}
+
 /* Each stage has a gain of 0.99 and delays by a period. */
 static void long_cascade_takes_the_sparse_path(void)
 {
@@ -212,6 +234,7 @@ const TestCase SWITCHED_TESTS[] = {
     TEST(clocks_that_hardly_repeat_run_in_time_only),
     TEST(long_runs_follow_every_corner),
     TEST(phase_holds_over_ten_million_cycles),
+    TEST(steady_start_skips_the_settling),
     TEST(long_cascade_takes_the_sparse_path),
     {0},
 };

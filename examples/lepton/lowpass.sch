@@ -1,0 +1,163 @@
+v 20220529 2
+C 800 5000 1 270 0 switcap-vsrc-1.sym
+{
+T 1250 4500 5 10 1 1 0 0 1
+refdes=V1
+}
+C 900 3800 1 0 0 gnd-1.sym
+N 1000 5000 1800 5000 4
+{
+T 1050 5050 5 10 1 1 0 0 1
+netname=IN
+}
+C 1800 4800 1 0 0 switcap-switch-1.sym
+{
+T 1900 5250 5 10 1 1 0 0 1
+refdes=S1
+T 1900 5450 5 10 1 1 0 0 1
+clock=PHI
+}
+N 2600 5000 3000 5000 4
+N 3000 5000 3400 5000 4
+C 3200 4200 1 90 0 switcap-switch-1.sym
+{
+T 3300 4500 5 10 1 1 0 0 1
+refdes=S2
+T 3300 4700 5 10 1 1 0 0 1
+clock=#PHI
+}
+C 2900 3900 1 0 0 gnd-1.sym
+C 3400 4800 1 0 0 switcap-capacitor-1.sym
+{
+T 3500 5300 5 10 1 1 0 0 1
+refdes=C1
+T 3500 5500 5 10 1 1 0 0 1
+value=2
+}
+N 4300 5000 4700 5000 4
+N 4700 5000 5100 5000 4
+C 4900 4200 1 90 0 switcap-switch-1.sym
+{
+T 5000 4500 5 10 1 1 0 0 1
+refdes=S3
+T 5000 4700 5 10 1 1 0 0 1
+clock=#PHI
+}
+C 4600 3900 1 0 0 gnd-1.sym
+C 5100 4800 1 0 0 switcap-switch-1.sym
+{
+T 5200 5250 5 10 1 1 0 0 1
+refdes=S4
+T 5200 5450 5 10 1 1 0 0 1
+clock=PHI
+}
+N 5900 5000 6400 5000 4
+{
+T 5950 5050 5 10 1 1 0 0 1
+netname=SUM
+}
+N 6400 5000 7400 5000 4
+C 7400 4700 1 0 0 switcap-vcvs-3.sym
+{
+T 8100 4500 5 10 1 1 0 0 1
+refdes=E1
+T 8100 4700 5 10 1 1 0 0 1
+gain=1e5
+}
+N 7400 5400 7000 5400 4
+N 7000 5400 7000 5700 4
+N 7000 5700 6700 5700 4
+C 6600 5400 1 0 0 gnd-1.sym
+N 8800 5200 11000 5200 4
+{
+T 8850 5250 5 10 1 1 0 0 1
+netname=OUT
+}
+N 6400 5000 6400 6500 4
+N 6400 6500 7400 6500 4
+C 7400 6300 1 0 0 switcap-capacitor-1.sym
+{
+T 7500 6800 5 10 1 1 0 0 1
+refdes=C2
+T 7500 7000 5 10 1 1 0 0 1
+value=10
+}
+N 8300 6500 11000 6500 4
+N 11000 6500 11000 5200 4
+N 6400 6500 6400 8400 4
+N 6400 8400 6600 8400 4
+C 6600 8200 1 0 0 switcap-switch-1.sym
+{
+T 6700 8650 5 10 1 1 0 0 1
+refdes=S5
+T 6700 8850 5 10 1 1 0 0 1
+clock=PHI
+}
+N 7400 8400 7700 8400 4
+N 7700 8400 8200 8400 4
+C 7900 7600 1 90 0 switcap-switch-1.sym
+{
+T 8000 7900 5 10 1 1 0 0 1
+refdes=S6
+T 8000 8100 5 10 1 1 0 0 1
+clock=#PHI
+}
+C 7600 7300 1 0 0 gnd-1.sym
+C 8200 8200 1 0 0 switcap-capacitor-1.sym
+{
+T 8300 8700 5 10 1 1 0 0 1
+refdes=C3
+T 8300 8900 5 10 1 1 0 0 1
+value=1
+}
+N 9100 8400 9400 8400 4
+N 9400 8400 9900 8400 4
+C 9600 7600 1 90 0 switcap-switch-1.sym
+{
+T 9700 7900 5 10 1 1 0 0 1
+refdes=S7
+T 9700 8100 5 10 1 1 0 0 1
+clock=#PHI
+}
+C 9300 7300 1 0 0 gnd-1.sym
+C 9900 8200 1 0 0 switcap-switch-1.sym
+{
+T 10000 8650 5 10 1 1 0 0 1
+refdes=S8
+T 10000 8850 5 10 1 1 0 0 1
+clock=PHI
+}
+N 10700 8400 11000 8400 4
+N 11000 8400 11000 6500 4
+C 1000 1800 1 0 0 switcap-title-1.sym
+{
+T 1100 1900 5 10 1 1 0 0 1
+refdes=TITLE
+T 1100 2100 5 10 1 1 0 0 1
+TITLE=low-pass with a gain of two
+}
+C 1000 300 1 0 0 switcap-timing-1.sym
+{
+T 1100 400 5 10 1 1 0 0 1
+refdes=TIMING
+T 1100 600 5 10 1 1 0 0 1
+PERIOD=1e-6
+}
+C 6000 1800 1 0 0 switcap-clock-1.sym
+{
+T 6100 1900 5 10 1 1 0 0 1
+refdes=PHI
+T 6100 2100 5 10 1 1 0 0 1
+PSTART=0
+T 6100 2300 5 10 1 1 0 0 1
+PSTOP=1/2
+T 6100 2500 5 10 1 1 0 0 1
+PERIOD=1
+}
+C 6000 300 1 0 0 switcap-analysis-1.sym
+{
+T 6100 400 5 10 1 1 0 0 1
+refdes=ANA1
+T 6100 600 5 10 1 1 0 0 1
+file=lowpass.ana
+}
