@@ -10,10 +10,10 @@ models_sources = \
 	models/diagnostics.c models/diagnostics.h models/element.c models/element.h \
 	models/elements/amplifier.c models/elements/capacitor.c \
 	models/elements/controlled_source.c models/elements/independent_source.c \
-	models/elements/inductor.c models/elements/resistor.c models/elements/switch.c \
-	models/formula.c models/formula.h models/function.c models/function.h models/limits.h \
-	models/name.c models/name.h models/network.c models/network.h models/quantity.c \
-	models/quantity.h models/source.c models/source.h
+	models/elements/inductor.c models/elements/logic.c models/elements/resistor.c \
+	models/elements/switch.c models/formula.c models/formula.h models/function.c \
+	models/function.h models/limits.h models/name.c models/name.h models/network.c \
+	models/network.h models/quantity.c models/quantity.h models/source.c models/source.h
 
 parser_sources = \
 	parser/adjustments.c parser/adjustments.h parser/analysis_reader.c \
@@ -24,12 +24,13 @@ parser_sources = \
 	parser/instance.c parser/instance.h parser/languages.c parser/languages.h parser/lint.c \
 	parser/lint.h parser/loader.c parser/loader.h parser/number.c parser/number.h \
 	parser/outline.c parser/outline.h parser/output_reader.c parser/output_reader.h \
-	parser/reader.c parser/reader.h parser/scanner.h parser/scope.c parser/scope.h \
-	parser/settings.c parser/settings.h parser/size.c parser/size.h parser/source_reader.c \
-	parser/source_reader.h parser/switcap/analyses.c parser/switcap/block.c \
-	parser/switcap/block.h parser/switcap/elements.c parser/switcap/translation.c \
-	parser/switcap/translation.h parser/swittest/commands.c parser/swittest/commands.h \
-	parser/swittest/measures.c parser/syntax.c parser/syntax.h parser/text.c parser/text.h
+	parser/probe_reader.c parser/probe_reader.h parser/reader.c parser/reader.h \
+	parser/scanner.h parser/scope.c parser/scope.h parser/settings.c parser/settings.h \
+	parser/size.c parser/size.h parser/source_reader.c parser/source_reader.h \
+	parser/switcap/analyses.c parser/switcap/block.c parser/switcap/block.h \
+	parser/switcap/elements.c parser/switcap/translation.c parser/switcap/translation.h \
+	parser/swittest/commands.c parser/swittest/commands.h parser/swittest/measures.c \
+	parser/syntax.c parser/syntax.h parser/text.c parser/text.h
 
 grammars = \
 	parser/native_grammar.y parser/native_scanner.l parser/switcap/switcap_grammar.y \
@@ -37,23 +38,30 @@ grammars = \
 	parser/swittest/swittest_scanner.l
 
 engine_sources = \
+	engine/adjoint.c engine/adjoint.h engine/algebra/factors.c engine/algebra/factors.h \
 	engine/algebra/kernels.c engine/algebra/kernels.h engine/algebra/kernels_avx2.c \
 	engine/algebra/kernels_avx512.c engine/algebra/kernels_body.h \
 	engine/algebra/kernels_plain.c engine/algebra/lapack.h engine/algebra/matrix.c \
 	engine/algebra/matrix.h engine/algebra/radius.c engine/algebra/radius.h \
 	engine/algebra/schur.c engine/algebra/schur.h engine/algebra/shifted.c \
 	engine/algebra/shifted.h engine/algebra/sparse.c engine/algebra/sparse.h \
-	engine/algebra/sparse_product.c engine/cursor.c engine/cursor.h engine/cycle.c \
-	engine/cycle.h engine/explain.c engine/explain.h engine/exponential.c \
+	engine/algebra/sparse_product.c engine/covariance.c engine/covariance.h engine/cursor.c \
+	engine/cursor.h engine/cycle.c engine/cycle.h engine/density.c engine/density.h \
+	engine/details.h engine/explain.c engine/explain.h engine/exponential.c \
 	engine/exponential.h engine/floating.c engine/floating.h engine/forest.c engine/forest.h \
-	engine/interval.c engine/interval.h engine/map.c engine/map.h engine/measurement.c \
-	engine/measurement.h engine/method.c engine/method.h engine/nodal.c engine/nodal.h \
-	engine/periodic.c engine/periodic.h engine/plan.c engine/plan.h engine/resolvent.c \
-	engine/resolvent.h engine/scan.c engine/scan.h engine/segments.c engine/segments.h \
-	engine/setting.h engine/simulation.c engine/simulation.h engine/steady.c engine/steady.h \
-	engine/stimulus.c engine/stimulus.h engine/stride.c engine/stride.h engine/sweep.c \
-	engine/system.c engine/system.h engine/track.c engine/track.h engine/transient.c \
-	engine/waveforms.c engine/waveforms.h
+	engine/guards.c engine/guards.h engine/hops.c engine/hops.h engine/interval.c \
+	engine/interval.h engine/logic.c engine/logic.h engine/map.c engine/map.h \
+	engine/measurement.c engine/measurement.h engine/merit.c engine/method.c engine/method.h \
+	engine/nodal.c engine/nodal.h engine/noise.c engine/noise_power.c engine/noise_power.h \
+	engine/periodic.c engine/periodic.h engine/plan.c engine/plan.h engine/poles.c \
+	engine/resolvent.c engine/resolvent.h engine/review.c engine/review.h engine/scan.c \
+	engine/scan.h engine/segments.c engine/segments.h engine/sensitivity.c engine/setting.h \
+	engine/simulation.c engine/simulation.h engine/spectrum.c engine/spectrum.h \
+	engine/steady.c engine/steady.h engine/stepper.c engine/stepper.h engine/stimulus.c \
+	engine/stimulus.h engine/stride.c engine/stride.h engine/sweep.c engine/system.c \
+	engine/system.h engine/thermal.c engine/thermal.h engine/track.c engine/track.h \
+	engine/transfer.c engine/transfer.h engine/transient.c engine/waveforms.c \
+	engine/waveforms.h
 
 faults_sources = \
 	faults/campaign.c faults/campaign.h faults/coverage.c faults/coverage.h faults/fault.c \
@@ -63,10 +71,11 @@ faults_sources = \
 
 report_sources = \
 	report/csv.c report/export.h report/export_native.c report/grid.c report/grid.h \
-	report/json.c report/json_stream.c report/json_stream.h report/listing.c report/report.c \
-	report/report.h report/switcap/analysis.c report/switcap/circuit.c \
-	report/switcap/timing.c report/switcap/writer.c report/switcap/writer.h report/table.c \
-	report/table.h report/table_outcome.c
+	report/json.c report/json_details.c report/json_details.h report/json_stream.c \
+	report/json_stream.h report/listing.c report/report.c report/report.h \
+	report/switcap/analysis.c report/switcap/circuit.c report/switcap/timing.c \
+	report/switcap/writer.c report/switcap/writer.h report/table.c report/table.h \
+	report/table_details.c report/table_outcome.c
 
 cli_sources = \
 	cli/check.c cli/command.h cli/convert.c cli/destinations.c cli/destinations.h \

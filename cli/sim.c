@@ -60,7 +60,7 @@ static bool plan_all(const GArray *experiments, Injection *injection, GPtrArray 
 static bool judge_growth(const Waveforms *waveforms, Diagnostics *diagnostics)
 {
     const Analysis *analysis = waveforms->analysis;
-    if (analysis->kind == ANALYSIS_AC && waveforms->growth > TOLERATED_GROWTH)
+    if (analysis_is_sweep(analysis) && waveforms->growth > TOLERATED_GROWTH)
         return diagnose_error(diagnostics, analysis->where,
                               "the circuit is unstable, so it has no steady state: its response "
                               "grows %.6g times in each period",
@@ -69,8 +69,8 @@ static bool judge_growth(const Waveforms *waveforms, Diagnostics *diagnostics)
         diagnose_warning(diagnostics, analysis->where,
                          "the circuit is unstable: its response grows by %.3g%% in each period%s",
                          100 * (waveforms->growth - 1),
-                         analysis->kind == ANALYSIS_AC ? ", and never reaches this steady state"
-                                                       : "");
+                         analysis_is_sweep(analysis) ? ", and never reaches this steady state"
+                                                     : "");
     return true;
 }
 
@@ -86,9 +86,9 @@ static void warn_of_missing_values(const Waveforms *waveforms, Diagnostics *diag
         if (column && k < waveforms->count)
             diagnose_warning(
                 diagnostics, output->where, "%s has no finite value at %s", output->label,
-                quantity_text(waveforms->abscissae[k], analysis->kind == ANALYSIS_AC ? "Hz" : "s")
+                quantity_text(waveforms->abscissae[k], analysis_is_sweep(analysis) ? "Hz" : "s")
                     .text);
-        else if (!column && !isfinite(waveforms->scalars[i]))
+        else if (waveforms_is_scalar(waveforms, i) && !isfinite(waveforms->scalars[i]))
             diagnose_warning(diagnostics, output->where, "%s has no finite value", output->label);
     }
 }

@@ -11,7 +11,8 @@
 typedef struct {
     const Reset *resets;
     int reset_count;
-    Setting setting;
+    Setting setting;       /* of the clocks; it has every logic signal and its inverse low */
+    const bool *next_high; /* the same just after its end; only a circuit with logic has this */
     bool reads;
 } Step;
 
@@ -22,7 +23,9 @@ typedef struct {
     double time;     /* the events at this time are still to come */
     int64_t *next;   /* for each track, its next event */
     double *next_at; /* and that event's time */
+    size_t controls;
     bool *is_high;
+    bool *next_high;
     GArray *resets;
 } Cursor;
 

@@ -47,7 +47,8 @@ static Membership choose_members(const GArray *tracks, double most_events, doubl
 
 static Step keep_step(Step step, const Circuit *circuit, double shift, Arena *arena)
 {
-    const size_t controls = 2 * (size_t)circuit->clock_count;
+    const size_t controls = circuit_control_count(circuit);
+    step.next_high = memcpy(ARENA_NEW(arena, bool, controls), step.next_high, controls);
     step.setting.is_high = memcpy(ARENA_NEW(arena, bool, controls), step.setting.is_high, controls);
     step.setting.start -= shift;
     if (step.reset_count > 0)

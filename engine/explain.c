@@ -25,7 +25,7 @@ static char *describe_interval(const Network *network, const Setting *setting)
 {
     const Circuit *circuit = network->circuit;
     GString *text = g_string_new(NULL);
-    g_autofree bool *is_used = g_new0(bool, (size_t)circuit->clock_count + 1);
+    g_autofree bool *is_used = g_new0(bool, (size_t)circuit->signal_count + 1);
     bool any = false;
     for (int i = 0; i < network->branch_count; i++)
         if (network->branches[i].control >= 0)
@@ -33,9 +33,9 @@ static char *describe_interval(const Network *network, const Setting *setting)
     if (!any)
         return g_string_free(text, FALSE);
     g_autoptr(GPtrArray) high = g_ptr_array_new();
-    for (size_t i = 0; i < (size_t)circuit->clock_count; i++)
+    for (size_t i = 0; i < (size_t)circuit->signal_count; i++)
         if (is_used[i] && setting->is_high[2 * i])
-            g_ptr_array_add(high, (gpointer)circuit->clocks[i].name);
+            g_ptr_array_add(high, (gpointer)circuit->signal_names[i]);
     g_string_append_printf(text, " %s %s", setting->duration > 0 ? "from" : "at",
                            quantity_text(setting->start, "s").text);
     if (setting->duration > 0)

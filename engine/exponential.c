@@ -25,7 +25,7 @@ typedef struct {
     const Problem *problem;
     const Setting *setting;
     Diagnostics *diagnostics;
-} Interval;
+} Crossing;
 
 static int level_for(double rate, double duration)
 {
@@ -46,7 +46,7 @@ static Map laguerre_series(const Map *k, const Map *k_squared)
 }
 
 /* *is_resolved tells that every mode was either slow or instant, which makes the result certain. */
-static bool segment_at_level(const Interval *interval, int level, Segment *segment,
+static bool segment_at_level(const Crossing *interval, int level, Segment *segment,
                              bool *is_resolved)
 {
     const double length = ldexp(interval->setting->duration, -level) / STEP_OVER_LENGTH;
@@ -70,7 +70,7 @@ static bool segment_at_level(const Interval *interval, int level, Segment *segme
     return true;
 }
 
-static bool segments_agree(const Interval *interval, const Segment *a, const Segment *b,
+static bool segments_agree(const Crossing *interval, const Segment *a, const Segment *b,
                            double tolerance)
 {
     return matrix_agrees(a->advance.state, b->advance.state, interval->problem->system->state_count,
@@ -87,7 +87,7 @@ static void segment_move(Segment *to, Segment *from)
 /* A mode too fast for the level has been damped away. That is right if it decays, but not if it
  * rings or grows. A far finer reference, though itself less precise, shows which. The result is
  * the lowest level that the reference and the next level both confirm. */
-static bool confirm(const Interval *interval, int level, Segment *segment)
+static bool confirm(const Crossing *interval, int level, Segment *segment)
 {
     const double loose = 1e-2;
     const int resonance =
@@ -114,7 +114,7 @@ static bool confirm(const Interval *interval, int level, Segment *segment)
 bool exponential_segment(const Problem *problem, const Setting *setting, Segment *segment,
                          Diagnostics *diagnostics)
 {
-    const Interval interval = {problem, setting, diagnostics};
+    const Crossing interval = {problem, setting, diagnostics};
     const int for_decay =
         level_for(fmax(system_natural_rate(problem->system), problem->stimulus->fastest_decay),
                   setting->duration);

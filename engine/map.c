@@ -27,7 +27,7 @@ static void add_scaled(Matrix *c, const Matrix *a, const double *factor, size_t 
         vector->add_complex_product(c->values + i, a->values + i, factor, lanes);
 }
 
-static Matrix *scaled(const Matrix *a, const Matrix *factor)
+Matrix *lanes_scaled(const Matrix *a, const Matrix *factor)
 {
     Matrix *c = matrix_zeros(a->rows, a->columns);
     add_scaled(c, a, factor->values, factor->stride / 2);
@@ -38,10 +38,10 @@ static void multiply_first_row(const Map *a, const Map *b, Map *c)
 {
     const size_t lanes = b->phase->stride / 2;
     g_autoptr(Matrix) transposed = matrix_transpose(b->state);
-    c->turn = scaled(a->turn, b->turn);
+    c->turn = lanes_scaled(a->turn, b->turn);
     c->gather = matrix_product(transposed, a->gather);
     add_scaled(c->gather, b->gather, a->turn->values, lanes);
-    c->direct = scaled(b->direct, a->turn);
+    c->direct = lanes_scaled(b->direct, a->turn);
     add_scaled(c->direct, a->direct, b->phase->values, lanes);
     for (int i = 0; i < a->gather->rows; i++) {
         Matrix row = *a->gather;
@@ -56,7 +56,7 @@ Map map_product(const Map *a, const Map *b)
     Map c = {.state = matrix_product(a->state, b->state)};
     if (!a->drive)
         return c;
-    c.phase = scaled(a->phase, b->phase);
+    c.phase = lanes_scaled(a->phase, b->phase);
     c.drive = matrix_product(a->state, b->drive);
     add_scaled(c.drive, a->drive, b->phase->values, b->phase->stride / 2);
     if (a->gather && b->gather)
@@ -100,9 +100,14 @@ Map map_shifted(double alpha, const Map *a, double beta)
     return c;
 }
 
+Map map_copy(const Map *a)
+{
+    return map_combination(1, a, 0, a);
+}
+
 Map map_power(const Map *a, int exponent)
 {
-    Map power = map_shifted(1, a, 0);
+    Map power = map_copy(a);
     for (int bit = g_bit_nth_msf((gulong)exponent, -1); bit-- > 0;) {
         map_replace(&power, map_product(&power, &power));
         if (exponent >> bit & 1)
@@ -114,4 +119,13 @@ Map map_power(const Map *a, int exponent)
 size_t map_bytes(const Map *map)
 {
     return matrix_bytes(map->state) + matrix_bytes(map->drive) + matrix_bytes(map->gather);
+}
+
+Matrix *lanes_conjugate(const Matrix *a)
+{
+    Matrix *c = matrix_copy(a);
+    for (int i = 0; i < c->rows; i++)
+        for (int k = c->columns / 2; k < c->columns; k++)
+            matrix_row(c, i)[k] *= -1;
+    return c;
 }

@@ -35,7 +35,12 @@ void map_replace(Map *place, Map map);
 Map map_product(const Map *a, const Map *b);
 Map map_combination(double alpha, const Map *a, double beta, const Map *b);
 Map map_shifted(double alpha, const Map *a, double beta); /* alpha a + beta I */
+Map map_copy(const Map *a);
 Map map_power(const Map *a, int exponent);
+
+/* Each complex vector of `a` times a row of factors, lane by lane. */
+Matrix *lanes_scaled(const Matrix *a, const Matrix *factor);
+Matrix *lanes_conjugate(const Matrix *a);
 
 size_t map_bytes(const Map *map);
 

@@ -1,6 +1,9 @@
 #include "engine/measurement.h"
 
 #include "engine/simulation.h"
+#include "engine/spectrum.h"
+
+#include <string.h>
 
 /* A term's value. A scalar that a waveform uses is spread over a block once, so that the kernels
  * need to know only blocks. */
@@ -10,6 +13,11 @@ typedef struct {
     double *room; /* for its own block, or NULL */
     double complex scalar;
     Summary summary;
+    /* A spectral term keeps the points of its argument, unless an earlier term has those. */
+    double *record;
+    Spectrum *spectrum;
+    int recorder;
+    SpectralMethod method;
 } Value;
 
 struct Measurement {
@@ -73,6 +81,10 @@ static double complex scalar_of(const Measurement *m, int index)
     const Term *term = &m->terms[index];
     if (term->kind == TERM_CONSTANT)
         return term->constant;
+    if (term->kind == TERM_FIGURE)
+        return m->simulation->kind->figure(m->simulation, term->figure);
+    if (term->kind == TERM_SPECTRAL)
+        return m->values[index].scalar;
     if (term->kind == TERM_REDUCTION)
         return reduced(term->reduction, m->values[index].summary, (double)m->plan->point_count);
     double complex arguments[MAX_ARITY] = {0};
@@ -104,22 +116,63 @@ static void begin_pass(Measurement *m)
     }
 }
 
-Measurement *measurement_new(const Plan *plan, const Circuit *circuit)
+/* Terms written twice are still one waveform, and need one transform. */
+static bool are_alike(const Measurement *m, int left, int right, int *budget)
+{
+    const Term *a = &m->terms[left];
+    const Term *b = &m->terms[right];
+    if (left == right || --*budget < 0 || a->kind != b->kind || a->function != b->function)
+        return left == right;
+    for (int k = 0; a->function && k < a->function->arity; k++)
+        if (!are_alike(m, a->arguments[k], b->arguments[k], budget))
+            return false;
+    return a->kind == TERM_FUNCTION || (a->kind == TERM_PROBE && a->probe == b->probe) ||
+           (a->kind == TERM_CONSTANT && a->constant == b->constant);
+}
+
+static void give_records(Measurement *m)
+{
+    for (int i = 0, previous = -1; i < m->term_count; i++) {
+        if (m->terms[i].kind != TERM_SPECTRAL)
+            continue;
+        if (previous < 0 ||
+            !are_alike(m, m->terms[previous].arguments[0], m->terms[i].arguments[0], &(int){100})) {
+            previous = i;
+            m->values[i].record = g_new(double, (size_t)m->plan->point_count);
+        }
+        m->values[i].recorder = previous;
+    }
+}
+
+static void finish_spectra(Measurement *m, Diagnostics *diagnostics)
+{
+    for (int i = 0; i < m->term_count; i++) {
+        const Term *term = &m->terms[i];
+        Value *value = &m->values[i];
+        if (term->kind != TERM_SPECTRAL || term->pass != m->pass)
+            continue;
+        if (value->record)
+            value->spectrum = spectrum_new(m->plan, g_steal_pointer(&value->record));
+        value->scalar =
+            spectrum_figure(m->values[value->recorder].spectrum, term, &value->method, diagnostics);
+    }
+}
+
+Measurement *measurement_new(const Plan *plan, const Circuit *circuit, Detail detail)
 {
     const Formula *formula = &plan->analysis->formula;
     Measurement *m = g_new(Measurement, 1);
-    *m = (Measurement){
-        .plan = plan,
-        .terms = (const void *)formula->terms->data,
-        .term_count = (int)formula->terms->len,
-        .values = g_new0(Value, formula->terms->len),
-        .capacity = (size_t)MIN(plan->point_count, BLOCK_POINTS),
-        .simulation =
-            (plan->analysis->kind == ANALYSIS_AC ? sweep_new : transient_new)(plan, circuit),
-        .passes = formula_passes(formula)};
+    *m = (Measurement){.plan = plan,
+                       .terms = (const void *)formula->terms->data,
+                       .term_count = (int)formula->terms->len,
+                       .values = g_new0(Value, formula->terms->len),
+                       .capacity = (size_t)MIN(plan->point_count, BLOCK_POINTS),
+                       .simulation = simulation_new(plan, circuit, detail),
+                       .passes = formula_passes(formula)};
     for (int i = 0; i < m->term_count; i++)
         m->values[i].summary = summary_empty();
     give_rooms(m);
+    give_records(m);
     begin_pass(m);
     return m;
 }
@@ -129,6 +182,10 @@ void measurement_free(Measurement *measurement)
     if (!measurement)
         return;
     measurement->simulation->kind->free(measurement->simulation);
+    for (int i = 0; i < measurement->term_count; i++) {
+        g_free(measurement->values[i].record);
+        spectrum_free(measurement->values[i].spectrum);
+    }
     matrix_free(measurement->rooms);
     g_free(measurement->values);
     g_free(measurement);
@@ -190,6 +247,9 @@ static bool evaluate_block(Measurement *m, size_t most, size_t *count, Diagnosti
             evaluate_waveform(m, term, &m->values[i], *count);
         else if (term->kind == TERM_REDUCTION && term->pass == m->pass + 1)
             kernels()->summarize(&m->values[i].summary, m->values[term->arguments[0]].real, *count);
+        else if (m->values[i].record && term->pass == m->pass + 1)
+            memcpy(m->values[i].record + m->point, m->values[term->arguments[0]].real,
+                   *count * sizeof(double));
     }
     m->used += *count;
     m->point += (int64_t)*count;
@@ -210,6 +270,7 @@ bool measurement_next(Measurement *measurement, size_t most, size_t *count,
             continue;
         m->pass++;
         m->point = 0;
+        finish_spectra(m, diagnostics);
         begin_pass(m);
         if (m->pass < m->passes)
             m->simulation->kind->rewind(m->simulation);
@@ -231,4 +292,44 @@ double measurement_scalar(const Measurement *measurement, int output)
 bool measurement_growth(Measurement *measurement, double *growth, Diagnostics *diagnostics)
 {
     return measurement->simulation->kind->growth(measurement->simulation, growth, diagnostics);
+}
+
+/* Evaluates the terms that have a value for each bin, one bin at a time. */
+static void tabulate_spectra(Measurement *m, const Spectrum *any, Details *details)
+{
+    const Analysis *analysis = m->plan->analysis;
+    details->bin_count = any->bin_count;
+    details->bin_width = any->bin_width;
+    details->spectra = ARENA_NEW(details->arena, double *, analysis_output_count(analysis));
+    for (int k = 0; k < analysis_output_count(analysis); k++)
+        if (analysis_output_is_spectrum(analysis, k))
+            details->spectra[k] = ARENA_NEW(details->arena, double, any->bin_count);
+    for (int bin = 0; bin < any->bin_count; bin++) {
+        for (int i = 0; i < m->term_count; i++)
+            if (m->terms[i].is_spectrum)
+                m->values[i].scalar =
+                    m->terms[i].kind == TERM_SPECTRAL
+                        ? spectrum_amplitude(m->values[m->values[i].recorder].spectrum, bin)
+                        : scalar_of(m, i);
+        for (int k = 0; k < analysis_output_count(analysis); k++)
+            if (details->spectra[k])
+                details->spectra[k][bin] = measurement_scalar(m, k);
+    }
+}
+
+void measurement_describe(Measurement *measurement, Details *details)
+{
+    const Simulation *simulation = measurement->simulation;
+    if (simulation->kind->describe)
+        simulation->kind->describe(simulation, details);
+    for (int i = 0; i < measurement->term_count; i++) {
+        const Term *term = &measurement->terms[i];
+        if (term->kind != TERM_SPECTRAL)
+            continue;
+        g_array_append_val(details->methods, measurement->values[i].method);
+        if (term->is_spectrum && !details->spectra)
+            tabulate_spectra(measurement,
+                             measurement->values[measurement->values[i].recorder].spectrum,
+                             details);
+    }
 }

@@ -3,6 +3,7 @@
 #ifndef ENGINE_MEASUREMENT_H
 #define ENGINE_MEASUREMENT_H
 
+#include "engine/details.h"
 #include "engine/plan.h"
 
 enum {
@@ -12,7 +13,7 @@ enum {
 typedef struct Measurement Measurement;
 
 /* The circuit is the plan's, or that circuit with a fault in it. Both must outlive the result. */
-Measurement *measurement_new(const Plan *plan, const Circuit *circuit);
+Measurement *measurement_new(const Plan *plan, const Circuit *circuit, Detail detail);
 void measurement_free(Measurement *measurement);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Measurement, measurement_free)
 
@@ -27,5 +28,8 @@ const double *measurement_block(const Measurement *measurement, int output);
  * response can grow in a period, or 1 if it cannot. */
 double measurement_scalar(const Measurement *measurement, int output);
 bool measurement_growth(Measurement *measurement, double *growth, Diagnostics *diagnostics);
+
+/* Adds what the outputs do not hold, printed spectra among it. */
+void measurement_describe(Measurement *measurement, Details *details);
 
 #endif

@@ -53,7 +53,7 @@ Method method_for_signal(Method method, double omega)
 
 SolverSummary solver_summary(const Circuit *circuit)
 {
-    g_autoptr(Network) network = network_new(circuit);
+    g_autoptr(Network) network = network_new(circuit, (Effects){0});
     const double fprime = method_of(network).fprime;
     const double clock = circuit_fastest_clock(circuit);
     const double fi = clock > 0 ? fprime / clock : 0;
@@ -64,7 +64,7 @@ SolverSummary solver_summary(const Circuit *circuit)
 
 void method_advise(const Circuit *circuit, double omega, Location where, Diagnostics *diagnostics)
 {
-    g_autoptr(Network) network = network_new(circuit);
+    g_autoptr(Network) network = network_new(circuit, (Effects){0});
     const Method method = method_of(network);
     if (!isnan(circuit->options.fi) && circuit->clock_count == 0)
         diagnose_warning(diagnostics, NOWHERE, "fi has no effect without a clock; set fprime");

@@ -59,6 +59,31 @@ static void add_cause(const Pass *pass, Form *form, const Cause *cause, double w
     }
 }
 
+/* What a voltage or a current branch is set to, times a weight. */
+static void add_value(const Pass *pass, Form *form, const Branch *branch, double weight)
+{
+    const Regime regime = branch_regime(branch, pass->setting);
+    if (regime == REGIME_LINEAR) {
+        add_cause(pass, form, &branch->cause, weight * branch->value);
+        return;
+    }
+    const Limiter *limiter =
+        &g_array_index(pass->system->network->limiters, Limiter, branch->limiter);
+    const bool has_pole = limiter->pole >= 0;
+    const double values[] = {[REGIME_HIGH] = has_pole ? 0 : limiter->high,
+                             [REGIME_LOW] = has_pole ? 0 : limiter->low,
+                             [REGIME_RISING] = limiter->most_drive,
+                             [REGIME_FALLING] = -limiter->most_drive};
+    add_cause(pass, form, &(Cause){.kind = CAUSE_INPUT, .index = INPUT_UNITY},
+              weight * values[regime]);
+}
+
+static inline void add_noise(const Pass *pass, Form *form, const Branch *branch, double weight)
+{
+    if (branch->noise >= 0 && pass->first_state >= 0)
+        add_term(form, pass->first_state + pass->system->dynamic_count + branch->noise, weight);
+}
+
 static inline void stamp(const Pass *pass, int row, const Form *form, double factor)
 {
     for (int i = 0; i < form->count; i++)
@@ -74,9 +99,10 @@ static void current_of(const Pass *pass, const Branch *branch, Form *form)
         if (branch->unknown >= 0)
             add_term(form, pass->first_unknown + branch->unknown, pass->weights.conductive);
     } else if (branch->kind == BRANCH_CURRENT) {
-        add_cause(pass, form, &branch->cause, branch->value * pass->weights.conductive);
+        add_value(pass, form, branch, pass->weights.conductive);
     } else if (admittance != 0) {
         add_voltage(pass, form, branch->p, branch->n, admittance);
+        add_noise(pass, form, branch, admittance);
         if (branch->kind == BRANCH_CAPACITANCE)
             add_state(pass, form, branch, -admittance);
         else if (branch->kind == BRANCH_INDUCTANCE)
@@ -89,8 +115,10 @@ static void stamp_constraint(const Pass *pass, int row, const Branch *branch)
     Form form;
     form.count = 0;
     add_voltage(pass, &form, branch->p, branch->n, 1);
-    if (branch->kind == BRANCH_VOLTAGE)
-        add_cause(pass, &form, &branch->cause, -branch->value);
+    if (branch->kind == BRANCH_VOLTAGE) {
+        add_value(pass, &form, branch, -1);
+        add_noise(pass, &form, branch, -1);
+    }
     stamp(pass, pass->first_row + row, &form, pass->weights.conductive);
 }
 
@@ -193,14 +221,14 @@ static void stamp_probes(const Pass *pass, int first_row)
     const Network *network = pass->system->network;
     for (int i = 0; i < pass->system->probe_count; i++) {
         const Probe *probe = &pass->system->probes[i];
-        const Branch *branch = &network->branches[network->carrier[probe->element]];
+        const Branch *branch = &network->branches[MAX(network->carrier[probe->element], 0)];
         Form form;
         form.count = 0;
-        if (probe->kind == PROBE_VOLTAGE)
+        if (probe->kind == PROBE_VOLTAGE || probe->kind == PROBE_DELAY)
             add_voltage(pass, &form, probe->p, probe->n, pass->weights.conductive);
         else if (probe->kind == PROBE_CURRENT)
             current_of(pass, branch, &form);
-        else
+        else if (probe->kind == PROBE_CHARGE)
             add_voltage(pass, &form, branch->p, branch->n,
                         branch->value * pass->weights.conductive);
         stamp(pass, first_row + i, &form, 1);
@@ -224,6 +252,8 @@ static void stamp_states(const Pass *pass, int first_row)
         stamp(pass, first_row + branch->state, &form,
               is_current ? system_impedance(pass->system, branch) : 1);
     }
+    for (int i = pass->system->dynamic_count; i < pass->system->state_count; i++)
+        matrix_add(pass->matrix, first_row + i, pass->first_state + i, 1);
 }
 
 static Matrix *solve(const Pass *pass, int order, Diagnostics *diagnostics)

@@ -9,15 +9,21 @@ static double cycle_start(const Cycle *cycle)
     return cycle->steps[0].setting.start;
 }
 
-/* The steady state at the cycle's start, as a map from nothing. */
-static Map steady_state(const PeriodicBatch *batch, const Problem *problem, const Map *whole,
-                        bool *is_singular)
+double complex *period_shifts(const Period *period)
 {
-    const Band *band = problem->band;
-    const Cycle *cycle = batch->plan->cycle;
-    g_autofree double complex *shifts = g_new(double complex, (size_t)batch->count);
+    const PeriodicBatch *batch = period->batch;
+    double complex *shifts = g_new0(double complex, (size_t)batch->count);
     for (int k = 0; k < batch->count; k++)
-        shifts[k] = cexp(CMPLX(0, batch->omegas[k] * cycle->period));
+        shifts[k] = cexp(CMPLX(0, batch->omegas[k] * batch->cycle->period));
+    return shifts;
+}
+
+Map period_steady_state(const Period *period, bool *is_singular)
+{
+    const PeriodicBatch *batch = period->batch;
+    const Band *band = &period->band;
+    const Map *whole = &period->whole;
+    g_autofree double complex *shifts = period_shifts(period);
     g_autoptr(Matrix) map = matrix_as(batch->system->storage, whole->state);
     Map state = {.state = matrix_zeros(map->rows, 0),
                  .drive = solve_shifted(map, shifts, batch->count, whole->drive, is_singular),
@@ -34,7 +40,7 @@ static Map steady_state(const PeriodicBatch *batch, const Problem *problem, cons
  * by this much. */
 static double complex demodulation(const PeriodicBatch *batch, int k, double time)
 {
-    const double since_start = time - cycle_start(batch->plan->cycle);
+    const double since_start = time - cycle_start(batch->cycle);
     return cexp(CMPLX(0, -batch->omegas[k] * since_start -
                              plan_shift(batch->plan, batch->sideband) * time));
 }
@@ -51,7 +57,7 @@ static void add_probes(const PeriodicBatch *batch, const double *values, int lan
 
 static void gather_continuous(const PeriodicBatch *batch, const Map *whole, const Map *state)
 {
-    const Cycle *cycle = batch->plan->cycle;
+    const Cycle *cycle = batch->cycle;
     g_auto(Map) end = map_product(whole, state);
     for (int k = 0; k < batch->count; k++)
         add_probes(batch, end.direct->values, end.phase->columns / 2, k,
@@ -74,11 +80,12 @@ static double time_to_next_read(const Cycle *cycle, int step)
 
 /* A sample's share in the result: an equal one, or the Fourier integral over the time it is held.
  */
-static double complex sample_weight(const PeriodicBatch *batch, int k, double held)
+double complex period_sample_weight(const PeriodicBatch *batch, int step, int k)
 {
-    const Cycle *cycle = batch->plan->cycle;
+    const Cycle *cycle = batch->cycle;
     if (batch->plan->analysis->sweep.response == RESPONSE_SAMPLED)
         return 1.0 / cycle->read_count;
+    const double held = time_to_next_read(cycle, step);
     const double angle = (batch->omegas[k] + plan_shift(batch->plan, batch->sideband)) * held / 2;
     return held / cycle->period * (angle == 0 ? 1 : sin(angle) / angle) * cexp(CMPLX(0, -angle));
 }
@@ -86,7 +93,7 @@ static double complex sample_weight(const PeriodicBatch *batch, int k, double he
 static bool gather_samples(const PeriodicBatch *batch, Segments *segments, Map *state,
                            Diagnostics *diagnostics)
 {
-    const Cycle *cycle = batch->plan->cycle;
+    const Cycle *cycle = batch->cycle;
     for (int i = 0, reads = 0; reads < cycle->read_count; i++) {
         const Segment *segment = segments_follow(segments, &cycle->steps[i], state, diagnostics);
         if (!segment)
@@ -94,44 +101,58 @@ static bool gather_samples(const PeriodicBatch *batch, Segments *segments, Map *
         if (!cycle->steps[i].reads)
             continue;
         g_auto(Map) samples = map_product(&segment->read, state);
-        const double held = time_to_next_read(cycle, i);
+
         for (int k = 0; k < batch->count; k++)
             add_probes(batch, samples.drive->values, samples.phase->columns / 2, k,
-                       sample_weight(batch, k, held) *
+                       period_sample_weight(batch, i, k) *
                            demodulation(batch, k, step_end(&cycle->steps[i])));
         reads++;
     }
     return true;
 }
 
-static bool solve_batch(const PeriodicBatch *batch, bool *is_singular, Diagnostics *diagnostics)
+bool period_open(Period *period, const PeriodicBatch *batch, Diagnostics *diagnostics)
 {
     const Plan *plan = batch->plan;
-    const Cycle *cycle = plan->cycle;
+    const Cycle *cycle = batch->cycle;
     const int lanes = (int)padded((size_t)batch->count);
-    g_autofree double *inputs = g_new(double, (size_t)lanes);
-    const Band band = {lanes, inputs, plan_shift(plan, batch->sideband),
-                       plan->analysis->sweep.response == RESPONSE_CONTINUOUS};
-    Problem problem = {batch->system, &plan->stimulus, &band, batch->method, 0};
+    *period = (Period){.batch = batch, .inputs = g_new0(double, (size_t)lanes)};
+    period->band = (Band){lanes, period->inputs, plan_shift(plan, batch->sideband),
+                          plan->analysis->sweep.response == RESPONSE_CONTINUOUS};
+    Problem problem = {batch->system, &plan->stimulus, &period->band, batch->method, 0};
     for (int k = 0; k < lanes; k++) {
-        inputs[k] = batch->omegas[MIN(k, batch->count - 1)];
+        period->inputs[k] = batch->omegas[MIN(k, batch->count - 1)];
         problem.highest_frequency =
-            fmax(problem.highest_frequency, plan_signal(plan, inputs[k], batch->sideband));
+            fmax(problem.highest_frequency, plan_signal(plan, period->inputs[k], batch->sideband));
     }
-    g_auto(Segments) segments = segments_new(problem, 3 * cycle->period);
-    g_auto(Map) whole = {0};
+    period->segments = segments_new(problem, 3 * cycle->period);
     for (int i = 0; i < cycle->step_count; i++)
-        if (!segments_follow(&segments, &cycle->steps[i], &whole, diagnostics))
+        if (!segments_follow(&period->segments, &cycle->steps[i], &period->whole, diagnostics))
             return false;
     if (batch->growth)
-        *batch->growth =
-            significant_growth(whole.state, batch->system->state_count, cycle->step_count);
+        *batch->growth = significant_growth(period->whole.state, batch->system->dynamic_count,
+                                            cycle->step_count);
+    return true;
+}
+
+void period_clear(Period *period)
+{
+    segments_clear(&period->segments);
+    map_clear(&period->whole);
+    g_clear_pointer(&period->inputs, g_free);
+}
+
+static bool solve_batch(const PeriodicBatch *batch, bool *is_singular, Diagnostics *diagnostics)
+{
+    g_auto(Period) period = {0};
+    if (!period_open(&period, batch, diagnostics))
+        return false;
     for (int i = 0; i < batch->count * batch->system->probe_count; i++)
         batch->responses[i] = 0;
-    g_auto(Map) state = steady_state(batch, &problem, &whole, is_singular);
-    if (!band.integrates)
-        return gather_samples(batch, &segments, &state, diagnostics);
-    gather_continuous(batch, &whole, &state);
+    g_auto(Map) state = period_steady_state(&period, is_singular);
+    if (!period.band.integrates)
+        return gather_samples(batch, &period.segments, &state, diagnostics);
+    gather_continuous(batch, &period.whole, &state);
     return true;
 }
 
@@ -140,9 +161,9 @@ static double natural_size(const PeriodicBatch *batch, const Probe *probe)
 {
     const double capacitance = fmin(batch->system->network->smallest_capacitance, 1);
     const double volts = batch->plan->stimulus.amplitude;
-    if (probe->kind == PROBE_VOLTAGE)
+    if (probe->kind == PROBE_VOLTAGE || probe->kind == PROBE_DELAY)
         return volts;
-    return volts * capacitance / (probe->kind == PROBE_CURRENT ? batch->plan->cycle->period : 1);
+    return volts * capacitance / (probe->kind == PROBE_CURRENT ? batch->cycle->period : 1);
 }
 
 /* A charge that is conserved, as between capacitors in series, makes the system singular at zero
@@ -158,10 +179,11 @@ static bool take_limit(const PeriodicBatch *batch, int k, Diagnostics *diagnosti
     for (int p = 0; p < probes; p++)
         result[p] = INFINITY;
     for (size_t i = 0; i < G_N_ELEMENTS(offsets) && open > 0; i++) {
-        const double offset = offsets[i] / batch->plan->cycle->period;
+        const double offset = offsets[i] / batch->cycle->period;
         const double omegas[] = {batch->omegas[k] - offset, batch->omegas[k] + offset};
-        const PeriodicBatch pair = {batch->plan, batch->system, batch->method, batch->sideband,
-                                    2,           omegas,        sides,         NULL};
+        const PeriodicBatch pair = {batch->plan,   batch->cycle,    batch->system,
+                                    batch->method, batch->sideband, 2,
+                                    omegas,        sides,           NULL};
         bool is_singular[2];
         if (!solve_batch(&pair, is_singular, diagnostics))
             return false;
@@ -197,7 +219,7 @@ bool periodic_solve(const PeriodicBatch *batch, Diagnostics *diagnostics)
     if (!solve_batch(batch, is_singular, diagnostics))
         return false;
     for (int k = 0; k < batch->count; k++)
-        if (is_singular[k] && is_subharmonic(batch->omegas[k] * batch->plan->cycle->period) &&
+        if (is_singular[k] && is_subharmonic(batch->omegas[k] * batch->cycle->period) &&
             !take_limit(batch, k, diagnostics))
             return false;
     return true;

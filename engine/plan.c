@@ -2,6 +2,7 @@
 
 #include "engine/method.h"
 #include "engine/nodal.h"
+#include "engine/review.h"
 #include "engine/scan.h"
 #include "models/limits.h"
 
@@ -14,13 +15,31 @@ enum {
 /* stop and from are typed as round numbers, and count a point that is meant to fall on them. */
 static const double ON_THE_LIMIT = 1e-12;
 
+/* Logic plays no part outside a transient. */
+static bool *find_used_signals(const Plan *plan)
+{
+    const Circuit *circuit = plan->circuit;
+    const Formula *formula = &plan->analysis->formula;
+    bool *is_used = g_new0(bool, (size_t)circuit->signal_count + 1);
+    for (int i = 0; i < circuit->element_count; i++) {
+        const Element *element = &circuit->elements[i];
+        const LogicPins *pins = plan->analysis->kind == ANALYSIS_TRAN ? element->pins : NULL;
+        for (int k = -1; k < (pins ? pins->input_count : 0); k++) {
+            const int control = !pins ? element->control : k < 0 ? pins->clock : pins->inputs[k];
+            if (control >= 0)
+                is_used[control / 2] = true;
+        }
+    }
+    for (guint i = 0; i < formula->probes->len; i++)
+        if (formula_probes(formula)[i].kind == PROBE_LOGIC)
+            is_used[formula_probes(formula)[i].control / 2] = true;
+    return is_used;
+}
+
 static void add_clock_tracks(Plan *plan)
 {
     const Circuit *circuit = plan->circuit;
-    g_autofree bool *is_used = g_new0(bool, (size_t)circuit->clock_count + 1);
-    for (int i = 0; i < circuit->element_count; i++)
-        if (circuit->elements[i].control >= 0)
-            is_used[circuit->elements[i].control / 2] = true;
+    g_autofree bool *is_used = find_used_signals(plan);
     for (int i = 0; i < circuit->clock_count; i++) {
         if (!is_used[i] || circuit->clocks[i].edge_count == 0)
             continue;
@@ -42,7 +61,7 @@ static void add_read_track(Plan *plan)
     if (analysis->clock != NO_CLOCK)
         track = track_of_clock(TRACK_READ, plan->circuit->clocks, analysis->clock, EDGES_FALLING,
                                (Event){0}, plan->arena);
-    else if (analysis->kind == ANALYSIS_AC)
+    else if (analysis->kind != ANALYSIS_TRAN)
         return;
     plan->read_track = (int)plan->tracks->len;
     g_array_append_val(plan->tracks, track);
@@ -92,17 +111,20 @@ static bool refuse_long_period(const Plan *plan, Diagnostics *diagnostics)
         shortest = fmin(shortest, clock->period);
     }
     return diagnose_error(diagnostics, plan->analysis->where,
-                          ".ac needs a periodic circuit, but the clocks %s repeat together only "
+                          ".%s needs a periodic circuit, but the clocks %s repeat together only "
                           "after %.2g cycles or more, and the limit is %d edges in their common "
                           "period; put their rates in a simple ratio, or use .tran",
-                          names->str, fmin(period / shortest, 1e12), LIMIT_AC_INTERVALS);
+                          analysis_name(plan->analysis), names->str, fmin(period / shortest, 1e12),
+                          LIMIT_AC_INTERVALS);
 }
 
 static bool plan_sweep(Plan *plan, Diagnostics *diagnostics)
 {
     const Analysis *analysis = plan->analysis;
     plan->point_count = sweep_count(&analysis->sweep);
-    if (plan->stimulus.amplitude == 0)
+    if (!refuse_signal_driven(plan, diagnostics))
+        return false;
+    if (plan->stimulus.amplitude == 0 && analysis->kind != ANALYSIS_NOISE)
         return diagnose_error(diagnostics, analysis->where,
                               "no source has an ac value, so every response is zero; add 'ac 1'");
     bool switches = false;
@@ -120,7 +142,7 @@ static bool plan_sweep(Plan *plan, Diagnostics *diagnostics)
 static double highest_signal(const Plan *plan)
 {
     const Sweep *sweep = &plan->analysis->sweep;
-    if (plan->analysis->kind != ANALYSIS_AC)
+    if (plan->analysis->kind == ANALYSIS_TRAN)
         return stimulus_rate(&plan->stimulus);
     return fmax(fmax(plan_signal(plan, 2 * G_PI * sweep->first, sweep->sideband),
                      plan_signal(plan, 2 * G_PI * sweep->last, sweep->sideband)),
@@ -131,22 +153,25 @@ Plan *plan_new(const Circuit *circuit, const Analysis *analysis, Diagnostics *di
 {
     Arena *arena = arena_new();
     g_autoptr(Plan) plan = ARENA_NEW(arena, Plan, 1);
-    *plan = (Plan){.arena = arena,
-                   .circuit = circuit,
-                   .analysis = analysis,
-                   .stimulus = stimulus_new(circuit, analysis->kind, arena),
-                   .tracks = arena_array(arena, sizeof(Track)),
-                   .read_track = -1};
+    *plan =
+        (Plan){.arena = arena,
+               .circuit = circuit,
+               .analysis = analysis,
+               .stimulus = stimulus_new(
+                   circuit, analysis->kind == ANALYSIS_TRAN ? ANALYSIS_TRAN : ANALYSIS_AC, arena),
+               .tracks = arena_array(arena, sizeof(Track)),
+               .read_track = -1};
     add_clock_tracks(plan);
     add_read_track(plan);
     g_array_append_vals(plan->tracks, plan->stimulus.tracks->data, plan->stimulus.tracks->len);
-    const bool good = analysis->kind == ANALYSIS_AC
+    const bool good = analysis->kind != ANALYSIS_TRAN
                           ? plan_sweep(plan, diagnostics) &&
                                 (!analysis->sweep.scans || scan_sidebands(plan, diagnostics))
                           : plan_transient(plan, diagnostics);
-    if (!good)
+    if (!good || !review_plan(plan, diagnostics))
         return NULL;
-    method_advise(circuit, highest_signal(plan), analysis->where, diagnostics);
+    if (analysis->kind != ANALYSIS_NOISE && analysis->kind != ANALYSIS_SENS)
+        method_advise(circuit, highest_signal(plan), analysis->where, diagnostics);
     return g_steal_pointer(&plan);
 }
 
@@ -158,7 +183,7 @@ void plan_free(Plan *plan)
 
 double plan_abscissa(const Plan *plan, int64_t point)
 {
-    if (plan->analysis->kind == ANALYSIS_AC)
+    if (plan->analysis->kind != ANALYSIS_TRAN)
         return plan_sweep_point(plan, point).frequency;
     return track_time(track_at(plan, plan->read_track), plan->first_read + point);
 }
@@ -206,9 +231,14 @@ bool plan_check_settings(const Plan *plan, Diagnostics *diagnostics)
     };
     const Circuit *circuit = plan->circuit;
     const bool is_transient = plan->analysis->kind == ANALYSIS_TRAN;
+    if (signal_driven_switch(circuit))
+        return true; /* only a simulation finds its settings */
     double end = is_transient ? plan->analysis->transient.stop : INFINITY;
     end = plan->cycle && !is_transient ? plan->cycle->period : end;
-    System system = system_new(circuit, &plan->analysis->formula);
+    System system = system_new(
+        circuit, formula_probes(&plan->analysis->formula),
+        plan->analysis->kind <= ANALYSIS_AC ? (int)plan->analysis->formula.probes->len : 0,
+        (Effects){0});
     g_auto(Cursor) cursor = cursor_new(plan->tracks, circuit, READ_BEFORE, 0);
     g_autoptr(GHashTable) seen =
         g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);

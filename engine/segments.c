@@ -9,16 +9,22 @@ enum {
     ALWAYS_KEPT = 64
 };
 
+/* Rungs between these are found by squaring, which doubles the rounding each time. */
+enum {
+    EXACT_RUNG_SPACING = 6
+};
+
 typedef struct {
     int64_t length;
-    size_t controls;
+    size_t controls, limiters;
     const bool *is_high;
+    const unsigned char *regimes;
 } SegmentKey;
 
 typedef struct {
     SegmentKey key;
-    Segment segment;
-    bool is_high[];
+    Interval interval;
+    unsigned char storage[];
 } Entry;
 
 static guint hash_key(gconstpointer pointer)
@@ -27,6 +33,8 @@ static guint hash_key(gconstpointer pointer)
     guint hash = g_int64_hash(&key->length);
     for (size_t i = 0; i < key->controls; i++)
         hash = hash * 31 + key->is_high[i];
+    for (size_t i = 0; i < key->limiters; i++)
+        hash = hash * 31 + key->regimes[i];
     return hash;
 }
 
@@ -34,20 +42,34 @@ static gboolean keys_equal(gconstpointer left, gconstpointer right)
 {
     const SegmentKey *a = left;
     const SegmentKey *b = right;
-    return a->length == b->length && memcmp(a->is_high, b->is_high, a->controls) == 0;
+    return a->length == b->length && memcmp(a->is_high, b->is_high, a->controls) == 0 &&
+           a->limiters == b->limiters &&
+           (a->limiters == 0 || memcmp(a->regimes, b->regimes, a->limiters) == 0);
 }
 
 static void entry_free(gpointer pointer)
 {
-    Entry *entry = pointer;
-    segment_clear(&entry->segment);
-    g_free(entry);
+    Interval *interval = &((Entry *)pointer)->interval;
+    segment_clear(&interval->whole);
+    for (int i = 0; interval->rungs && i < RUNGS; i++) {
+        if (interval->rungs[i])
+            segment_clear(interval->rungs[i]);
+        g_free(interval->rungs[i]);
+    }
+    g_free(interval->rungs);
+    matrix_free(interval->watch);
+    matrix_free(interval->noise);
+    g_free(pointer);
 }
 
 Segments segments_new(Problem problem, double latest)
 {
-    return (Segments){problem, g_hash_table_new_full(hash_key, keys_equal, NULL, entry_free),
-                      8 * DBL_EPSILON * latest, 0};
+    const Network *network = problem.system->network;
+    return (Segments){.problem = problem,
+                      .table = g_hash_table_new_full(hash_key, keys_equal, NULL, entry_free),
+                      .resolution = 8 * DBL_EPSILON * latest,
+                      .controls = circuit_control_count(network->circuit),
+                      .limiters = (size_t)network_limiter_count(network)};
 }
 
 void segments_clear(Segments *segments)
@@ -55,9 +77,9 @@ void segments_clear(Segments *segments)
     g_clear_pointer(&segments->table, g_hash_table_unref);
 }
 
-static const Entry *find(const Segments *segments, SegmentKey key)
+static Entry *find(const Segments *segments, SegmentKey key)
 {
-    const Entry *entry = g_hash_table_lookup(segments->table, &key);
+    Entry *entry = g_hash_table_lookup(segments->table, &key);
     /* Rounding may have put the same length on the other side of a boundary. */
     const int64_t length = key.length;
     for (int64_t side = -1; side <= 1 && !entry && length > 2; side += 2) {
@@ -67,33 +89,81 @@ static const Entry *find(const Segments *segments, SegmentKey key)
     return entry;
 }
 
-const Segment *segments_get(Segments *segments, const Setting *setting, Diagnostics *diagnostics)
+static size_t segment_bytes(const Segment *segment)
 {
-    const size_t controls = 2 * (size_t)segments->problem.system->network->circuit->clock_count;
-    const SegmentKey key = {(int64_t)ceil(setting->duration / segments->resolution), controls,
-                            setting->is_high};
-    const Entry *known = find(segments, key);
-    if (known)
-        return &known->segment;
+    return map_bytes(&segment->advance) + map_bytes(&segment->read);
+}
+
+Interval *segments_interval(Segments *segments, const Setting *setting, Diagnostics *diagnostics)
+{
+    const SegmentKey key = {(int64_t)ceil(setting->duration / segments->resolution),
+                            segments->controls, setting->regimes ? segments->limiters : 0,
+                            setting->is_high, setting->regimes};
+    Entry *entry = find(segments, key);
+    if (entry)
+        return &entry->interval;
     if (segments->bytes > MOST_BYTES && g_hash_table_size(segments->table) > ALWAYS_KEPT) {
         g_hash_table_remove_all(segments->table);
         segments->bytes = 0;
     }
-    Entry *entry = g_malloc0(sizeof(Entry) + controls);
+    entry = g_malloc0(sizeof(Entry) + key.controls + key.limiters);
     entry->key = key;
-    entry->key.is_high = memcpy(entry->is_high, setting->is_high, controls);
-    if (!interval_segment(&segments->problem, setting, &entry->segment, diagnostics)) {
+    entry->key.is_high = memcpy(entry->storage, setting->is_high, key.controls);
+    if (setting->regimes)
+        entry->key.regimes = memcpy(entry->storage + key.controls, setting->regimes, key.limiters);
+    entry->interval.setting =
+        (Setting){entry->key.is_high, setting->start, setting->duration, entry->key.regimes};
+    if (!interval_segment(&segments->problem, setting, &entry->interval.whole, diagnostics)) {
         entry_free(entry);
         return NULL;
     }
-    segments->bytes += map_bytes(&entry->segment.advance) + map_bytes(&entry->segment.read);
+    segments->bytes += segment_bytes(&entry->interval.whole);
     g_hash_table_insert(segments->table, &entry->key, entry);
-    return &entry->segment;
+    return &entry->interval;
+}
+
+const Segment *segments_get(Segments *segments, const Setting *setting, Diagnostics *diagnostics)
+{
+    const Interval *interval = segments_interval(segments, setting, diagnostics);
+    return interval ? &interval->whole : NULL;
+}
+
+static bool make_rung(Segments *segments, Interval *interval, int level, Segment *rung,
+                      Diagnostics *diagnostics)
+{
+    if (level % EXACT_RUNG_SPACING != 0) {
+        const Segment *half = segments_rung(segments, interval, level + 1, diagnostics);
+        if (half)
+            *rung = (Segment){map_product(&half->advance, &half->advance), map_copy(&half->read)};
+        return half != NULL;
+    }
+    Problem exact = segments->problem;
+    Setting part = interval->setting;
+    exact.method.fprime = 0;
+    part.duration = ldexp(part.duration, -level);
+    return interval_segment(&exact, &part, rung, diagnostics);
+}
+
+const Segment *segments_rung(Segments *segments, Interval *interval, int level,
+                             Diagnostics *diagnostics)
+{
+    g_assert(level >= 0 && level < RUNGS);
+    if (!interval->rungs)
+        interval->rungs = g_new0(Segment *, RUNGS);
+    if (!interval->rungs[level]) {
+        g_auto(Segment) rung = {0};
+        if (!make_rung(segments, interval, level, &rung, diagnostics))
+            return NULL;
+        segments->bytes += segment_bytes(&rung);
+        interval->rungs[level] = g_memdup2(&rung, sizeof rung);
+        rung = (Segment){0};
+    }
+    return interval->rungs[level];
 }
 
 static void follow(Map *map, const Map *next)
 {
-    map_replace(map, map->state ? map_product(next, map) : map_shifted(1, next, 0));
+    map_replace(map, map->state ? map_product(next, map) : map_copy(next));
 }
 
 const Segment *segments_follow(Segments *segments, const Step *step, Map *map,

@@ -10,6 +10,7 @@ typedef struct {
     GHashTable *table;
     double resolution; /* lengths nearer than this are the same */
     size_t bytes;
+    size_t controls, limiters;
 } Segments;
 
 /* `latest` is the end of the run, whose rounding limits how well a length is known. */
@@ -17,7 +18,27 @@ Segments segments_new(Problem problem, double latest);
 void segments_clear(Segments *segments);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Segments, segments_clear)
 
+enum {
+    RUNGS = 128
+};
+
+/* All that is known of an interval. The parts after `whole` are filled in as they are needed. */
+typedef struct {
+    Setting setting;
+    Segment whole;
+    Segment **rungs;
+    Matrix *watch; /* see guards.c */
+    Matrix *noise; /* see thermal.c */
+} Interval;
+
 /* Valid until the next call, as the table is emptied when it gets large. NULL on an error. */
+Interval *segments_interval(Segments *segments, const Setting *setting, Diagnostics *diagnostics);
+
+/* The exact map over 2^-level of an interval. NULL on an error. */
+const Segment *segments_rung(Segments *segments, Interval *interval, int level,
+                             Diagnostics *diagnostics);
+
+/* An interval's whole segment, valid as long as the interval. */
 const Segment *segments_get(Segments *segments, const Setting *setting, Diagnostics *diagnostics);
 
 /* Follows *map, which may be empty, by a step's resets and interval. Returns that interval's

@@ -9,3 +9,14 @@ double significant_growth(const Matrix *map, int states, int intervals)
     const double growth = growth_factor(map, states);
     return growth > 1 + ROUNDING_PER_INTERVAL * intervals ? growth : 1;
 }
+
+Simulation *simulation_new(const Plan *plan, const Circuit *circuit, Detail detail)
+{
+    static Simulation *(*const makers[ANALYSIS_KINDS])(const Plan *, const Circuit *,
+                                                       Detail) = {[ANALYSIS_TRAN] = transient_new,
+                                                                  [ANALYSIS_AC] = sweep_new,
+                                                                  [ANALYSIS_NOISE] = noise_new,
+                                                                  [ANALYSIS_SENS] = sensitivity_new,
+                                                                  [ANALYSIS_PZ] = poles_new};
+    return makers[plan->analysis->kind](plan, circuit, detail);
+}

@@ -2,6 +2,7 @@
 #ifndef ENGINE_SIMULATION_H
 #define ENGINE_SIMULATION_H
 
+#include "engine/details.h"
 #include "engine/plan.h"
 #include "engine/system.h"
 
@@ -21,6 +22,9 @@ typedef struct {
     /* After the last point: the factor by which the freest response grows in a period; 1 if none
      * does. */
     bool (*growth)(Simulation *simulation, double *growth, Diagnostics *diagnostics);
+    /* These two are known after the last point too. A kind that has no figures has neither. */
+    double (*figure)(const Simulation *simulation, Figure figure);
+    void (*describe)(const Simulation *simulation, Details *details);
     void (*free)(Simulation *simulation);
 } SimulationKind;
 
@@ -32,8 +36,14 @@ struct Simulation {
 };
 
 /* The circuit is the plan's, or that circuit with a fault in it. */
-Simulation *transient_new(const Plan *plan, const Circuit *circuit);
-Simulation *sweep_new(const Plan *plan, const Circuit *circuit);
+Simulation *simulation_new(const Plan *plan, const Circuit *circuit, Detail detail);
+
+/* The same for each kind of analysis. */
+Simulation *transient_new(const Plan *plan, const Circuit *circuit, Detail detail);
+Simulation *sweep_new(const Plan *plan, const Circuit *circuit, Detail detail);
+Simulation *noise_new(const Plan *plan, const Circuit *circuit, Detail detail);
+Simulation *sensitivity_new(const Plan *plan, const Circuit *circuit, Detail detail);
+Simulation *poles_new(const Plan *plan, const Circuit *circuit, Detail detail);
 
 /* The growth of a map made of that many intervals, less what their rounding could explain. */
 double significant_growth(const Matrix *map, int states, int intervals);

@@ -25,14 +25,18 @@ static Stimulus before_zero(const Stimulus *stimulus, Arena *arena)
 }
 
 /* The map from one multiple of the period to the next. */
-static bool period_map(Segments *segments, const GArray *tracks, const Circuit *circuit,
-                       double period, Map *map, Diagnostics *diagnostics)
+static bool period_map(Stepper *stepper, Segments *segments, const GArray *tracks, double period,
+                       Map *map, Diagnostics *diagnostics)
 {
-    g_auto(Cursor) cursor = cursor_new(tracks, circuit, READ_BEFORE, period);
+    g_auto(Cursor) cursor = cursor_new(tracks, stepper->plan->circuit, READ_BEFORE, period);
     while (cursor.time < 2 * period * (1 - SAME_TIME)) {
         Step step = cursor_next(&cursor);
         step.setting.duration = fmin(step.setting.duration, 2 * period - step.setting.start);
         step.setting.start -= period;
+        if (stepper->logic &&
+            !logic_hold_with_clocks(stepper->logic, step.setting.is_high, diagnostics))
+            return false;
+        step.setting = stepper_setting(stepper, &step.setting);
         if (!segments_follow(segments, &step, map, diagnostics))
             return false;
     }
@@ -89,8 +93,10 @@ static bool settle(const Problem *problem, Matrix **map, double period, int step
     return false;
 }
 
-bool settle_before_zero(const Plan *plan, Problem problem, double *state, Diagnostics *diagnostics)
+bool settle_before_zero(Stepper *stepper, Diagnostics *diagnostics)
 {
+    const Plan *plan = stepper->plan;
+    Problem problem = stepper->segments.problem;
     g_autoptr(Arena) arena = arena_new();
     GArray *tracks = arena_array(arena, sizeof(Track));
     for (guint i = 0; i < plan->tracks->len; i++) {
@@ -109,9 +115,9 @@ bool settle_before_zero(const Plan *plan, Problem problem, double *state, Diagno
     problem.stimulus = &past;
     g_auto(Segments) segments = segments_new(problem, 2 * period);
     g_auto(Map) map = {0};
-    if (!period_map(&segments, tracks, plan->circuit, period, &map, diagnostics))
+    if (!period_map(stepper, &segments, tracks, period, &map, diagnostics))
         return false;
-    return settle(&problem, &map.state, period, cycle ? cycle->step_count : 1, state) ||
+    return settle(&problem, &map.state, period, cycle ? cycle->step_count : 1, stepper->state) ||
            diagnose_error(diagnostics, plan->analysis->where,
                           "the circuit reaches no steady state under its sources before time zero: "
                           "it is unstable, undamped or integrating");

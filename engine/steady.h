@@ -3,11 +3,10 @@
 #ifndef ENGINE_STEADY_H
 #define ENGINE_STEADY_H
 
-#include "engine/plan.h"
-#include "engine/resolvent.h"
+#include "engine/stepper.h"
 
-/* `state` is padded, and comes in as that of a cold start. Charges that the circuit conserves
- * keep their values from it. */
-bool settle_before_zero(const Plan *plan, Problem problem, double *state, Diagnostics *diagnostics);
+/* The stepper comes in as for a cold start. Charges that the circuit conserves keep their values
+ * from that, and so do comparators and flip-flops. */
+bool settle_before_zero(Stepper *stepper, Diagnostics *diagnostics);
 
 #endif

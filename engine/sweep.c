@@ -31,6 +31,7 @@ static PeriodicBatch take_frequencies(SweepRun *run)
 {
     const Plan *plan = run->base.plan;
     PeriodicBatch batch = {.plan = plan,
+                           .cycle = plan->cycle,
                            .system = &run->base.system,
                            .omegas = run->omegas,
                            .responses = run->responses,
@@ -60,9 +61,15 @@ static bool fold(const SweepRun *run, SweepPoint point, double complex *response
     if (plan->analysis->sweep.adds_image && plan_has_image(plan, point, &mirrored) &&
         mirrored != point.sideband) {
         g_autofree double complex *images = g_new0(double complex, (size_t)probes + 1);
-        const PeriodicBatch batch = {
-            plan, &run->base.system, method_at(run, omega, mirrored), mirrored, 1, &omega, images,
-            NULL};
+        const PeriodicBatch batch = {plan,
+                                     plan->cycle,
+                                     &run->base.system,
+                                     method_at(run, omega, mirrored),
+                                     mirrored,
+                                     1,
+                                     &omega,
+                                     images,
+                                     NULL};
         if (!periodic_solve(&batch, diagnostics))
             return false;
         for (int p = 0; p < probes; p++)
@@ -88,21 +95,61 @@ static bool find_unswitched_growth(SweepRun *run, Setting setting, Diagnostics *
     return true;
 }
 
-static bool solve_unswitched(SweepRun *run, int count, Diagnostics *diagnostics)
+static bool solve_unswitched(SweepRun *run, const PeriodicBatch *batch, Diagnostics *diagnostics)
 {
     const Plan *plan = run->base.plan;
     const System *system = &run->base.system;
     g_auto(Cursor) cursor = cursor_new(plan->tracks, plan->circuit, READ_BEFORE, 0);
-    const Setting setting = {cursor.is_high, 0, 0};
-    for (int k = 0; k < count; k++) {
-        const double fprime = method_at(run, run->omegas[k], 0).fprime;
-        const double warped =
-            fprime > 0 ? 4 * fprime * tan(run->omegas[k] / (4 * fprime)) : run->omegas[k];
-        if (!nodal_phasors(system, &plan->stimulus, &setting, warped,
-                           run->responses + (size_t)k * (size_t)system->probe_count, diagnostics))
+    const Setting setting = {.is_high = cursor.is_high};
+    const double fprime = batch->method.fprime;
+    for (int k = 0; k < batch->count; k++) {
+        const double omega = batch->omegas[k];
+        const double warped = fprime > 0 ? 4 * fprime * tan(omega / (4 * fprime)) : omega;
+        double complex *responses = batch->responses + (size_t)k * (size_t)system->probe_count;
+        if (!nodal_phasors(system, &plan->stimulus, &setting, warped, responses, diagnostics))
             return false;
     }
     return run->growth > 0 || find_unswitched_growth(run, setting, diagnostics);
+}
+
+static bool solve(SweepRun *run, const PeriodicBatch *batch, Diagnostics *diagnostics)
+{
+    return batch->cycle ? periodic_solve(batch, diagnostics)
+                        : solve_unswitched(run, batch, diagnostics);
+}
+
+/* Replaces the responses of the delay probes by the slope of their phase, between two frequencies
+ * a little to each side. */
+static bool find_delays(SweepRun *run, PeriodicBatch batch, Diagnostics *diagnostics)
+{
+    const System *system = batch.system;
+    const size_t probes = (size_t)system->probe_count;
+    const size_t count = (size_t)batch.count;
+    bool is_wanted = false;
+    for (size_t p = 0; p < probes; p++)
+        is_wanted |= system->probes[p].kind == PROBE_DELAY;
+    if (!is_wanted)
+        return true;
+    g_autofree double *omegas = g_new0(double, 2 * count);
+    g_autofree double complex *sides = g_new0(double complex, 2 * count * probes);
+    for (size_t k = 0; k < count; k++) {
+        const double slowest = 1e-3 * fmax(2 * G_PI * batch.plan->analysis->sweep.last, 1);
+        const double omega = batch.omegas[k];
+        const double offset = 1e-6 * (batch.cycle ? 1 / batch.cycle->period
+                                      : omega > 0 ? omega
+                                                  : slowest);
+        omegas[k] = batch.cycle || omega > 0 ? omega - offset : offset / 2;
+        omegas[count + k] = omega + offset;
+    }
+    batch = (PeriodicBatch){batch.plan,      batch.cycle, system, batch.method, batch.sideband,
+                            2 * batch.count, omegas,      sides,  NULL};
+    if (!solve(run, &batch, diagnostics))
+        return false;
+    for (size_t i = 0; i < count * probes; i++)
+        if (system->probes[i % probes].kind == PROBE_DELAY)
+            run->responses[i] = carg(sides[i] / sides[count * probes + i]) /
+                                (omegas[count + i / probes] - omegas[i / probes]);
+    return true;
 }
 
 static bool next_block(Simulation *simulation, ProbeBlock *block, Diagnostics *diagnostics)
@@ -113,14 +160,16 @@ static bool next_block(Simulation *simulation, ProbeBlock *block, Diagnostics *d
     *block = (ProbeBlock){(size_t)count, run->real, run->imaginary};
     if (count == 0)
         return true;
-    if (!(simulation->plan->cycle ? periodic_solve(&batch, diagnostics)
-                                  : solve_unswitched(run, count, diagnostics)))
+    if (!solve(run, &batch, diagnostics))
         return false;
-    double complex *response = run->responses;
-    for (int k = 0; k < count; k++) {
-        if (!fold(run, plan_sweep_point(simulation->plan, run->next - count + k), response,
-                  diagnostics))
+    for (int k = 0; k < count; k++)
+        if (!fold(run, plan_sweep_point(simulation->plan, run->next - count + k),
+                  run->responses + (size_t)k * (size_t)run->real->rows, diagnostics))
             return false;
+    if (!find_delays(run, batch, diagnostics))
+        return false;
+    const double complex *response = run->responses;
+    for (int k = 0; k < count; k++) {
         for (int p = 0; p < run->real->rows; p++, response++) {
             matrix_row(run->real, p)[k] = creal(*response);
             matrix_row(run->imaginary, p)[k] = cimag(*response);
@@ -161,11 +210,15 @@ static int batch_size(const Plan *plan, const System *system)
     return (int)padded((size_t)CLAMP(MOST_BORDER_ENTRIES / per_frequency, 1, most));
 }
 
-Simulation *sweep_new(const Plan *plan, const Circuit *circuit)
+Simulation *sweep_new(const Plan *plan, const Circuit *circuit, Detail detail)
 {
-    static const SimulationKind kind = {next_block, rewind_run, find_growth, free_run};
+    (void)detail;
+    static const SimulationKind kind = {
+        .next = next_block, .rewind = rewind_run, .growth = find_growth, .free = free_run};
     SweepRun *run = g_new0(SweepRun, 1);
-    run->base = (Simulation){&kind, plan, system_new(circuit, &plan->analysis->formula)};
+    run->base = (Simulation){&kind, plan,
+                             system_new(circuit, formula_probes(&plan->analysis->formula),
+                                        (int)plan->analysis->formula.probes->len, (Effects){0})};
     const int probes = run->base.system.probe_count;
     run->method = method_of(run->base.system.network);
     run->batch = batch_size(plan, &run->base.system);

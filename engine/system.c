@@ -15,12 +15,12 @@ static const double HIGH_GAIN = 1e3;
 static bool is_amplifier(const Branch *branch)
 {
     return branch->kind == BRANCH_VOLTAGE && branch->cause.kind == CAUSE_VOLTAGE &&
-           fabs(branch->value) > HIGH_GAIN;
+           branch->limiter < 0 && fabs(branch->value) > HIGH_GAIN;
 }
 
-/* Two outputs that amplify one difference, as in a fully differential amplifier, are written as
- * the first and a multiple of the first. Otherwise their sum would be the small difference of two
- * terms as large as the gain, and lost to rounding. */
+/* Two outputs that amplify one difference, as when two E sources make a differential amplifier, are
+ * written as the first and a multiple of the first. Otherwise their sum would be the small
+ * difference of two terms as large as the gain, and lost to rounding. */
 static void share_amplified_differences(Network *network)
 {
     g_autofree int *latest = g_new0(int, (size_t)(network->node_count + network->branch_count));
@@ -69,16 +69,39 @@ static void number_variables(System *system)
         if (branch->cause.kind == CAUSE_CURRENT)
             want_current(system, branch->cause.index);
     }
+    system->dynamic_count = system->state_count;
+    system->state_count += network_noise_count(network);
     for (int i = 0; i < system->probe_count; i++)
         if (system->probes[i].kind == PROBE_CURRENT)
             want_current(system, system->probes[i].element);
 }
 
-System system_new(const Circuit *circuit, const Formula *formula)
+static void list_probes(System *system, const Probe *asked, int count)
 {
-    System system = {.network = network_new(circuit),
-                     .probes = (const void *)formula->probes->data,
-                     .probe_count = (int)formula->probes->len};
+    const Network *network = system->network;
+    const Circuit *circuit = network->circuit;
+    const int most = count + 2 * network_limiter_count(network) + circuit->signal_count;
+    Probe *next = system->probes = g_new0(Probe, (size_t)most + 1);
+    for (int i = 0; i < count; i++)
+        *next++ = asked[i];
+    for (int i = 0; i < network_limiter_count(network); i++) {
+        const Limiter *limiter = &g_array_index(network->limiters, Limiter, i);
+        *next++ = (Probe){.p = limiter->difference.p, .n = limiter->difference.n};
+        *next++ = (Probe){.p = limiter->level.p, .n = limiter->level.n};
+    }
+    system->asked_count = count;
+    system->first_comparator_probe = (int)(next - system->probes);
+    for (int i = 0; network->effects.limits && i < circuit->element_count; i++)
+        if (circuit->elements[i].kind == &COMPARATOR)
+            *next++ =
+                (Probe){.p = circuit->elements[i].nodes[0], .n = circuit->elements[i].nodes[1]};
+    system->probe_count = (int)(next - system->probes);
+}
+
+System system_new(const Circuit *circuit, const Probe *probes, int count, Effects effects)
+{
+    System system = {.network = network_new(circuit, effects)};
+    list_probes(&system, probes, count);
     remember_floating_nodes(system.network, system.probes, system.probe_count);
     share_amplified_differences(system.network);
     number_variables(&system);
@@ -94,6 +117,7 @@ System system_new(const Circuit *circuit, const Formula *formula)
 void system_clear(System *system)
 {
     g_clear_pointer(&system->network, network_free);
+    g_clear_pointer(&system->probes, g_free);
 }
 
 double system_impedance(const System *system, const Branch *inductance)

@@ -11,14 +11,20 @@
  * all settings one shape. */
 typedef struct {
     Network *network;
-    const Probe *probes;
+    /* The asked-for probes come first. With limits, each limiter's difference and level follow,
+     * and then each comparator's difference. */
+    Probe *probes;
     int probe_count;
+    int asked_count;
+    int first_comparator_probe;
+    /* Each source of noise is a further state, which stays constant. */
     int state_count;
+    int dynamic_count; /* the states without those */
     int unknown_count; /* node k is unknown k - 1; the currents follow the nodes */
     Storage storage;
 } System;
 
-System system_new(const Circuit *circuit, const Formula *formula);
+System system_new(const Circuit *circuit, const Probe *probes, int count, Effects effects);
 void system_clear(System *system);
 
 /* An inductance's state is its current times this many ohms, so that all states are volts. */

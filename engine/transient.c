@@ -1,9 +1,8 @@
 /* The transient: interval by interval, and by whole cycles wherever nothing interrupts them. */
+#include "engine/hops.h"
 #include "engine/simulation.h"
 #include "engine/steady.h"
 #include "engine/stride.h"
-
-#include <string.h>
 
 enum {
     SAMPLES_PER_BLOCK = 512,
@@ -15,96 +14,64 @@ enum {
 static const double OVERFLOWING_STATE = 1e100;
 static const double OVERFLOWING_OUTPUT = 1e50;
 
+/* How whole cycles are taken. */
+typedef enum {
+    CYCLES_BY_STEP,
+    CYCLES_BY_STRIDE,
+    CYCLES_BY_HOPS
+} CycleMethod;
+
 typedef struct {
     Simulation base;
-    Segments segments;
+    Stepper stepper;
     Cursor cursor;
+    CycleMethod method;
     Stride *stride;
-    bool may_stride;
-    Matrix *vectors; /* the state, room for the next, and the probes */
+    Hops *hops;
     Matrix *samples;
     size_t count; /* of samples in the block */
     int64_t next_read;
     int64_t end_read;
+    bool has_started;
     bool has_overflowed;
-    bool needs_settling;
 } TransientRun;
 
-enum {
-    STATE,
-    NEXT_STATE,
-    PROBES,
-    VECTORS
-};
-
-static void keep_sample(TransientRun *run, const Segment *segment, const double *state)
+static void keep_sample(TransientRun *run)
 {
     if (run->next_read++ < run->base.plan->first_read)
         return;
-    double *probes = matrix_row(run->vectors, PROBES);
-    matrix_apply(segment->read.state, state, probes);
     for (int i = 0; i < run->samples->rows; i++)
-        matrix_row(run->samples, i)[run->count] = probes[i];
+        matrix_row(run->samples, i)[run->count] = run->stepper.probes[i];
     run->count++;
-}
-
-/* In a cold start no switch has yet conducted, so one that has an edge at zero is open. If that
- * leaves no solution, as when it is a current source's only path, the setting after the edge stands
- * in. */
-static bool read_at_zero(TransientRun *run, Diagnostics *diagnostics)
-{
-    const Plan *plan = run->base.plan;
-    if (plan->first_read > 0) {
-        run->next_read++;
-        return true;
-    }
-    g_auto(Cursor) ahead = cursor_new(plan->tracks, plan->circuit, READ_BEFORE, 0);
-    const Setting after = {cursor_next(&ahead).setting.is_high, 0, 0};
-    const size_t controls = 2 * (size_t)plan->circuit->clock_count;
-    g_autofree bool *throughout = g_new0(bool, controls + 1);
-    for (size_t i = 0; i < controls; i++)
-        throughout[i] = run->cursor.is_high[i] &&
-                        (after.is_high[i] || plan->analysis->transient.start == START_STEADY);
-    g_auto(Diagnostics) ignored = {0};
-    const Segment *segment = segments_get(&run->segments, &(Setting){throughout, 0, 0}, &ignored);
-    if (!segment) {
-        /* Explains a failure by the first interval, which says more than an instant would. */
-        g_auto(Cursor) first = cursor_new(plan->tracks, plan->circuit, READ_BEFORE, 0);
-        const Setting setting = cursor_next(&first).setting;
-        if (!segments_get(&run->segments, &setting, diagnostics) ||
-            !(segment = segments_get(&run->segments, &after, diagnostics)))
-            return false;
-    }
-    double *settled = matrix_row(run->vectors, NEXT_STATE);
-    matrix_apply(segment->advance.state, matrix_row(run->vectors, STATE), settled);
-    keep_sample(run, segment, settled);
-    /* An empty capacitor should read as 0, not as the rounding of the sources around it. */
-    for (int i = 0; i < run->samples->rows; i++) {
-        double *sample = matrix_row(run->samples, i);
-        if (run->base.system.probes[i].kind == PROBE_VOLTAGE &&
-            fabs(*sample) < 1e-18 * plan->stimulus.amplitude)
-            *sample = 0;
-    }
-    return true;
 }
 
 static bool take_step(TransientRun *run, Diagnostics *diagnostics)
 {
-    const Analysis *analysis = run->base.plan->analysis;
-    if (run->next_read == 0 && analysis->clock == NO_CLOCK && analysis->side == READ_BEFORE &&
-        analysis->transient.first == 0)
-        return read_at_zero(run, diagnostics);
     const Step step = cursor_next(&run->cursor);
-    const Segment *segment = segments_get(&run->segments, &step.setting, diagnostics);
-    if (!segment)
+    if (!stepper_step(&run->stepper, &step, diagnostics))
         return false;
-    double *state = matrix_row(run->vectors, STATE);
-    double *next = matrix_row(run->vectors, NEXT_STATE);
-    resets_apply(step.resets, step.reset_count, state + run->base.system.state_count);
-    matrix_apply(segment->advance.state, state, next);
-    memcpy(state, next, run->vectors->stride * sizeof(double));
     if (step.reads)
-        keep_sample(run, segment, state);
+        keep_sample(run);
+    return true;
+}
+
+static bool start(TransientRun *run, Diagnostics *diagnostics)
+{
+    const Plan *plan = run->base.plan;
+    const Analysis *analysis = plan->analysis;
+    run->has_started = true;
+    if (!stepper_start(&run->stepper, run->cursor.is_high, diagnostics) ||
+        (analysis->transient.start == START_STEADY &&
+         (!settle_before_zero(&run->stepper, diagnostics) ||
+          !stepper_check_linear(&run->stepper, run->cursor.is_high, diagnostics))))
+        return false;
+    if (analysis->clock != NO_CLOCK || analysis->side == READ_AFTER ||
+        analysis->transient.first > 0)
+        return true;
+    if (plan->first_read == 0 &&
+        !stepper_read_at_zero(&run->stepper, run->cursor.is_high, diagnostics))
+        return false;
+    keep_sample(run);
     return true;
 }
 
@@ -115,7 +82,7 @@ static int64_t free_cycles(const TransientRun *run)
     const Plan *plan = run->base.plan;
     const Cycle *cycle = plan->cycle;
     const Cursor *cursor = &run->cursor;
-    if (!run->may_stride)
+    if (run->method == CYCLES_BY_STEP)
         return 0;
     const int64_t event = cursor->next[cycle->anchor];
     if (cursor->next_at[cycle->anchor] > cursor->time * (1 + SAME_TIME) ||
@@ -134,42 +101,61 @@ static int64_t free_cycles(const TransientRun *run)
     return (int64_t)MAX(cycles, 0);
 }
 
-static bool need_stride(TransientRun *run, Diagnostics *diagnostics)
+static void need_room(TransientRun *run, size_t capacity)
+{
+    if (capacity > run->samples->stride)
+        matrix_replace(&run->samples, matrix_unfilled(run->samples->rows, (int)capacity));
+}
+
+/* These two return how many cycles they took, or 0 on an error. */
+
+static int64_t take_strides(TransientRun *run, int64_t cycles, bool keeps, Diagnostics *diagnostics)
 {
     const Plan *plan = run->base.plan;
-    if (run->stride)
-        return true;
-    run->stride = stride_new(&run->segments, plan->cycle,
-                             plan->analysis->transient.stop / plan->cycle->period, diagnostics);
-    return run->stride != NULL;
+    if (!run->stride)
+        run->stride = stride_new(&run->stepper.segments, plan->cycle,
+                                 plan->analysis->transient.stop / plan->cycle->period, diagnostics);
+    if (!run->stride)
+        return 0;
+    if (!keeps) {
+        stride_skip(run->stride, run->stepper.state, cycles);
+        return cycles;
+    }
+    need_room(run, stride_capacity(run->stride));
+    return stride_run(run->stride, run->stepper.state, cycles, run->samples);
+}
+
+static int64_t take_hops(TransientRun *run, int64_t cycles, bool keeps, Diagnostics *diagnostics)
+{
+    const Cycle *cycle = run->base.plan->cycle;
+    if (!run->hops)
+        run->hops = hops_new(&run->stepper);
+    if (keeps) {
+        cycles = MIN(cycles, MAX(SAMPLES_PER_BLOCK / cycle->read_count, 1));
+        need_room(run, (size_t)(cycles * cycle->read_count));
+    }
+    return hops_run(run->hops, cycles, keeps ? run->samples : NULL, diagnostics) ? cycles : 0;
 }
 
 static bool take_cycles(TransientRun *run, int64_t cycles, Diagnostics *diagnostics)
 {
     const Cycle *cycle = run->base.plan->cycle;
-    if (!need_stride(run, diagnostics))
-        return false;
-    double *state = matrix_row(run->vectors, STATE);
-    if (cycle->read_count == 0 || run->next_read < run->base.plan->first_read) {
-        stride_skip(run->stride, state, cycles);
-    } else {
-        const size_t capacity = stride_capacity(run->stride);
-        if (capacity > run->samples->stride)
-            matrix_replace(&run->samples, matrix_unfilled(run->samples->rows, (int)capacity));
-        cycles = stride_run(run->stride, state, cycles, run->samples);
+    const bool keeps = cycle->read_count > 0 && run->next_read >= run->base.plan->first_read;
+    cycles =
+        (run->method == CYCLES_BY_HOPS ? take_hops : take_strides)(run, cycles, keeps, diagnostics);
+    if (keeps)
         run->count = (size_t)(cycles * cycle->read_count);
-    }
     run->next_read += cycles * cycle->read_count;
     for (int i = 0; i < run->cursor.track_count; i++)
         cursor_skip(&run->cursor, i, cycles * cycle->events[i]);
     run->cursor.time = run->cursor.next_at[cycle->anchor];
-    return true;
+    return cycles > 0;
 }
 
 static void mark_overflow(TransientRun *run)
 {
-    const double *state = matrix_row(run->vectors, STATE);
-    const int order = problem_order(&run->segments.problem);
+    const double *state = run->stepper.state;
+    const int order = problem_order(&run->stepper.segments.problem);
     for (int i = 0; i < order; i++)
         run->has_overflowed |= !(fabs(state[i]) < OVERFLOWING_STATE);
     for (int i = 0; run->has_overflowed && i < run->samples->rows; i++) {
@@ -184,10 +170,8 @@ static bool next_block(Simulation *simulation, ProbeBlock *block, Diagnostics *d
     TransientRun *run = (TransientRun *)simulation;
     const size_t room = MIN((size_t)run->samples->columns, SAMPLES_PER_BLOCK);
     run->count = 0;
-    if (run->needs_settling && !settle_before_zero(simulation->plan, run->segments.problem,
-                                                   matrix_row(run->vectors, STATE), diagnostics))
+    if (!run->has_started && !start(run, diagnostics))
         return false;
-    run->needs_settling = false;
     while (run->next_read < run->end_read && run->count < room) {
         const int64_t cycles = free_cycles(run);
         const bool fills_block = cycles > 0 && simulation->plan->cycle->read_count > 0;
@@ -211,30 +195,24 @@ static void rewind_run(Simulation *simulation)
     run->cursor = cursor_new(plan->tracks, plan->circuit, plan->analysis->side, 0);
     run->next_read = 0;
     run->has_overflowed = false;
-    run->needs_settling = plan->analysis->transient.start == START_STEADY;
-    double *state = matrix_row(run->vectors, STATE);
-    memset(state, 0, run->vectors->stride * sizeof(double));
-    system_initial_state(&simulation->system, state);
-    double *generators = state + simulation->system.state_count;
-    generators[0] = 1;
-    resets_apply((const void *)plan->stimulus.initial->data, (int)plan->stimulus.initial->len,
-                 generators);
+    run->has_started = false;
 }
 
 static bool find_growth(Simulation *simulation, double *growth, Diagnostics *diagnostics)
 {
     TransientRun *run = (TransientRun *)simulation;
     const Cycle *cycle = simulation->plan->cycle;
-    /* With no period in the run to judge by, only an overflow tells. */
+    /* With no period in the run, or no one linear map for it, only an overflow tells. */
     *growth = run->has_overflowed ? INFINITY : 1;
-    if (!cycle || cycle->period > simulation->plan->analysis->transient.stop)
+    if (!cycle || cycle->period > simulation->plan->analysis->transient.stop ||
+        !stepper_is_linear(&run->stepper))
         return true;
     g_auto(Map) map = {0};
     for (int i = 0; !run->stride && i < cycle->step_count; i++)
-        if (!segments_follow(&run->segments, &cycle->steps[i], &map, diagnostics))
+        if (!segments_follow(&run->stepper.segments, &cycle->steps[i], &map, diagnostics))
             return false;
     *growth = significant_growth(run->stride ? stride_cycle_map(run->stride) : map.state,
-                                 simulation->system.state_count, cycle->step_count);
+                                 simulation->system.dynamic_count, cycle->step_count);
     return true;
 }
 
@@ -243,40 +221,44 @@ static void free_run(Simulation *simulation)
     TransientRun *run = (TransientRun *)simulation;
     stride_free(run->stride);
     cursor_clear(&run->cursor);
-    segments_clear(&run->segments);
-    matrix_free(run->vectors);
+    hops_free(run->hops);
+    stepper_clear(&run->stepper);
     matrix_free(run->samples);
     system_clear(&simulation->system);
     g_free(run);
 }
 
 /* Composing a cycle costs as much as stepping through `order` of them, in slower code. */
-static bool stride_pays(const Plan *plan, const System *system, int order)
+static CycleMethod choose_method(const Stepper *stepper)
 {
-    const Cycle *cycle = plan->cycle;
-    return cycle && system->storage == STORAGE_DENSE &&
-           plan->analysis->transient.stop / cycle->period > 2 + order / 8.0 &&
-           (double)cycle->read_count * system->probe_count * order < MOST_TABLE_ENTRIES;
+    const Plan *plan = stepper->plan;
+    const System *system = stepper->segments.problem.system;
+    const int order = problem_order(&stepper->segments.problem);
+    if (!plan->cycle || system->storage != STORAGE_DENSE || stepper->has_guards ||
+        stepper->random ||
+        plan->analysis->transient.stop / plan->cycle->period <= 2 + order / 8.0 ||
+        (double)plan->cycle->read_count * system->probe_count * order >= MOST_TABLE_ENTRIES)
+        return CYCLES_BY_STEP;
+    if (!stepper->logic)
+        return CYCLES_BY_STRIDE;
+    return logic_samples_only_on_clocks(stepper->logic) ? CYCLES_BY_HOPS : CYCLES_BY_STEP;
 }
 
-Simulation *transient_new(const Plan *plan, const Circuit *circuit)
+Simulation *transient_new(const Plan *plan, const Circuit *circuit, Detail detail)
 {
-    static const SimulationKind kind = {next_block, rewind_run, find_growth, free_run};
+    static const SimulationKind kind = {
+        .next = next_block, .rewind = rewind_run, .growth = find_growth, .free = free_run};
+    const Formula *formula = &plan->analysis->formula;
+    const Effects effects = {.limits = true, .noise = plan->analysis->transient.has_noise};
     TransientRun *run = g_new0(TransientRun, 1);
-    run->base = (Simulation){&kind, plan, system_new(circuit, &plan->analysis->formula)};
-    const System *system = &run->base.system;
-    const Stimulus *stimulus = &plan->stimulus;
-    const Problem problem = {
-        .system = system,
-        .stimulus = stimulus,
-        .method = method_for_signal(method_of(system->network), stimulus_rate(stimulus)),
-        .highest_frequency = stimulus->highest_frequency};
-    const int order = problem_order(&problem);
-    run->segments = segments_new(problem, plan->analysis->transient.stop);
-    run->may_stride = stride_pays(plan, system, order);
-    run->vectors = matrix_zeros(VECTORS, MAX(order, system->probe_count));
-    run->samples =
-        matrix_unfilled(system->probe_count, (int)MIN(plan->point_count, SAMPLES_PER_BLOCK));
+    (void)detail;
+    run->base = (Simulation){
+        &kind, plan,
+        system_new(circuit, formula_probes(formula), (int)formula->probes->len, effects)};
+    run->stepper = stepper_new(plan, &run->base.system);
+    run->method = choose_method(&run->stepper);
+    run->samples = matrix_unfilled(run->base.system.asked_count,
+                                   (int)MIN(plan->point_count, SAMPLES_PER_BLOCK));
     run->end_read = plan->first_read + plan->point_count;
     rewind_run(&run->base);
     return &run->base;

@@ -38,7 +38,7 @@ Waveforms *waveforms_new(const Plan *plan, const Circuit *circuit, Progress *pro
 {
     const int outputs = analysis_output_count(plan->analysis);
     g_autoptr(Waveforms) waveforms = allocate(plan);
-    g_autoptr(Measurement) measurement = measurement_new(plan, circuit);
+    g_autoptr(Measurement) measurement = measurement_new(plan, circuit, DETAIL_FULL);
     size_t done = 0;
     size_t count = 0;
     do {
@@ -49,11 +49,13 @@ Waveforms *waveforms_new(const Plan *plan, const Circuit *circuit, Progress *pro
                 memcpy(waveforms->columns[i] + done, measurement_block(measurement, i),
                        count * sizeof(double));
         done += count;
-        if (progress)
+        if (progress && count > 0)
             progress->update(progress, (double)done / (double)plan->point_count);
     } while (count > 0);
     for (int i = 0; i < outputs; i++)
         waveforms->scalars[i] = measurement_scalar(measurement, i);
+    waveforms->details = details_new();
+    measurement_describe(measurement, &waveforms->details);
     if (!measurement_growth(measurement, &waveforms->growth, diagnostics))
         return NULL;
     return g_steal_pointer(&waveforms);
@@ -68,6 +70,7 @@ void waveforms_free(Waveforms *waveforms)
     g_free(waveforms->columns);
     g_free(waveforms->abscissae);
     g_free(waveforms->scalars);
+    arena_free(waveforms->details.arena);
     g_free(waveforms->has_image);
     g_free(waveforms);
 }

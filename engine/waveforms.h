@@ -11,7 +11,8 @@ typedef struct {
     double *abscissae; /* the times or the frequencies */
     double **columns;  /* for each output; NULL for a scalar */
     double *scalars;   /* for each output */
-    double growth;     /* as from measurement_growth() */
+    Details details;
+    double growth; /* as from measurement_growth() */
 } Waveforms;
 
 /* Called now and then with the part of the work that is done. */
@@ -27,5 +28,10 @@ Waveforms *waveforms_new(const Plan *plan, const Circuit *circuit, Progress *pro
                          Diagnostics *diagnostics);
 void waveforms_free(Waveforms *waveforms);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Waveforms, waveforms_free)
+
+static inline bool waveforms_is_scalar(const Waveforms *waveforms, int output)
+{
+    return !waveforms->columns[output] && !analysis_output_is_spectrum(waveforms->analysis, output);
+}
 
 #endif

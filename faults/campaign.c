@@ -15,6 +15,18 @@ static const Limits *bands_of_peak(const Analysis *analysis, double part, Arena 
     return limits;
 }
 
+/* A spectrum cannot be checked, so a test that is made of an analysis leaves those out. */
+static const Analysis *without_spectra(const Analysis *analysis, Arena *arena)
+{
+    Analysis *copy = ARENA_NEW(arena, Analysis, 1);
+    *copy = *analysis;
+    copy->outputs = arena_array(arena, sizeof(Output));
+    for (int i = 0; i < analysis_output_count(analysis); i++)
+        if (!analysis_output_is_spectrum(analysis, i))
+            g_array_append_val(copy->outputs, *analysis_output(analysis, i));
+    return copy;
+}
+
 /* One test for each analysis: tran, ac, tran2... */
 static const GArray *default_tests(const Deck *deck, Diagnostics *diagnostics)
 {
@@ -27,8 +39,10 @@ static const GArray *default_tests(const Deck *deck, Diagnostics *diagnostics)
         test.name = analysis_name(test.analysis);
         if (number > 1)
             test.name = arena_printf(deck->arena, "%s%d", test.name, number);
+        test.analysis = without_spectra(test.analysis, deck->arena);
         test.limits = bands_of_peak(test.analysis, DEFAULT_BAND, deck->arena);
-        g_array_append_val(tests, test);
+        if (analysis_output_count(test.analysis) > 0)
+            g_array_append_val(tests, test);
     }
     if (tests->len == 0)
         diagnose_error(diagnostics, NOWHERE,
@@ -124,7 +138,11 @@ static bool warn_if_moved(const Circuit *ideal, const Analysis *analysis, Diagno
     int changed = 0;
     size_t room = 0;
     g_autoptr(Circuit) resistive = circuit_with_resistive_switches(ideal, &changed);
-    g_autoptr(Plan) plan = plan_new(ideal, analysis, &ignored);
+    /* Ideal switches make no noise, so with noise there is nothing to compare. */
+    analysis = without_spectra(analysis, arena);
+    g_autoptr(Plan) plan = analysis->kind == ANALYSIS_NOISE || analysis->transient.has_noise
+                               ? NULL
+                               : plan_new(ideal, analysis, &ignored);
     g_autoptr(Tester) tester =
         plan ? tester_new(plan, bands_of_peak(analysis, NOTICEABLE, arena), &room, &ignored) : NULL;
     Reading *readings = ARENA_NEW(arena, Reading, analysis_output_count(analysis));

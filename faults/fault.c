@@ -92,6 +92,13 @@ Circuit *fault_inject(const Circuit *circuit, const Fault *fault)
         add_resistor(faulty, fault, part->nodes[0], faulty->node_count);
         part->nodes[0] = faulty->node_count++;
         break;
+    case FAULT_OFFSET:
+        part->keys[element_key(part->kind, "vos")] += fault->factor;
+        break;
+    case FAULT_STUCK_0:
+    case FAULT_STUCK_1:
+        part->stuck = fault->kind == FAULT_STUCK_1 ? STUCK_HIGH : STUCK_LOW;
+        break;
     case FAULT_SCALE:
         part->value *= fault->factor;
         break;

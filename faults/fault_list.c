@@ -52,8 +52,9 @@ static void add_part_faults(const Lister *lister, const FaultRule *rule, const G
         const int index = g_array_index(parts, int, i);
         const Element *part = &lister->circuit->elements[index];
         const char *id =
-            rule->kind == FAULT_SCALE
-                ? arena_printf(lister->arena, "%s:scale=%.12g", part->name, rule->factor)
+            rule->kind == FAULT_SCALE || rule->kind == FAULT_OFFSET
+                ? arena_printf(lister->arena, "%s:%s=%.12g", part->name,
+                               fault_kind_name(rule->kind), rule->factor)
                 : arena_printf(lister->arena, "%s:%s", part->name, fault_kind_name(rule->kind));
         add_fault(lister, rule, (Fault){.id = id, .element = index, .where = part->where});
     }
@@ -140,7 +141,7 @@ static Span span_of(const Lister *lister, const char *pattern)
     const int part = name_table_index(lister->circuit->element_index, pattern);
     if (fault >= 0)
         return (Span){(guint)fault, (guint)fault + 1};
-    if (part >= 0 && !class_named(pattern))
+    if (part >= 0 && !is_class(pattern))
         return (Span){first_fault_from(lister->faults, part),
                       first_fault_from(lister->faults, part + 1)};
     return (Span){0, lister->faults->len};

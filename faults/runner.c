@@ -47,7 +47,7 @@ static bool record_nominal(Outcome *outcome, const TestOutcome *test, const Test
                            Diagnostics *diagnostics)
 {
     const Analysis *analysis = tester->plan->analysis;
-    if (tester->nominal_is_unstable && analysis->kind == ANALYSIS_AC)
+    if (tester->nominal_is_unstable && analysis_is_sweep(analysis))
         outcome->nominal_passes =
             diagnose_error(diagnostics, analysis->where,
                            "the fault-free circuit is unstable, so it fails test %s", test->name);
@@ -56,9 +56,8 @@ static bool record_nominal(Outcome *outcome, const TestOutcome *test, const Test
     for (int i = 0; i < test->check_count; i++) {
         const Output *output = analysis_output(analysis, i);
         CheckOutcome *check = &outcome->checks[test->first_check + i];
-        *check =
-            (CheckOutcome){arena_printf(outcome->arena, "%s.%s", test->name, output->label),
-                           tester->gauges[i], tester->nominal[i], analysis->kind == ANALYSIS_AC};
+        *check = (CheckOutcome){arena_printf(outcome->arena, "%s.%s", test->name, output->label),
+                                tester->gauges[i], tester->nominal[i], analysis_is_sweep(analysis)};
         if (isnan(check->nominal.excursion))
             return diagnose_error(diagnostics, output->where,
                                   "%s is not a number in the fault-free circuit", check->name);

@@ -1,34 +1,37 @@
 #include "faults/targets.h"
 
-const ElementKind *class_named(const char *name)
+static bool is_in_class(const ElementKind *kind, const char *name)
 {
-    const ElementKind *kind = NULL;
-    for (int i = 0; (kind = element_kind_at(i)); i++)
-        if (name_equal(kind->name, name))
-            break;
-    return kind;
+    return name_equal(kind->name, name) || (kind->family && name_equal(kind->family, name));
+}
+
+bool is_class(const char *name)
+{
+    for (int i = 0; element_kind_at(i); i++)
+        if (is_in_class(element_kind_at(i), name))
+            return true;
+    return false;
 }
 
 bool part_matches(const Element *part, const char *class_or_pattern)
 {
-    return name_equal(part->kind->name, class_or_pattern) ||
-           name_matches(class_or_pattern, part->name);
+    return is_in_class(part->kind, class_or_pattern) || name_matches(class_or_pattern, part->name);
 }
 
 /* With FAULT_KINDS for `kind`, gives the parts whatever faults they can have. */
 static GArray *find_parts(const Circuit *circuit, const char *target, FaultKind kind)
 {
     GArray *parts = g_array_new(FALSE, FALSE, sizeof(int));
-    const ElementKind *class = class_named(target);
+    const bool names_class = is_class(target);
     int first = 0;
     int end = circuit->element_count;
-    if (!class && !name_is_pattern(target)) {
+    if (!names_class && !name_is_pattern(target)) {
         end = name_table_index(circuit->element_index, target) + 1;
         first = MAX(end - 1, 0);
     }
     for (int i = first; i < end; i++) {
         const Element *part = &circuit->elements[i];
-        if ((class ? part->kind == class : name_matches(target, part->name)) &&
+        if ((names_class ? is_in_class(part->kind, target) : name_matches(target, part->name)) &&
             (kind == FAULT_KINDS || part->kind->faults[kind]))
             g_array_append_val(parts, i);
     }
@@ -84,7 +87,7 @@ static bool net_exists(const Circuit *circuit, const char *pattern, Location whe
 
 static void refuse_target(const Circuit *circuit, const FaultRule *rule, Diagnostics *diagnostics)
 {
-    if (name_is_pattern(rule->target) || class_named(rule->target)) {
+    if (name_is_pattern(rule->target) || is_class(rule->target)) {
         diagnose_error(diagnostics, rule->where, "'%s' matches no part", rule->target);
         return;
     }

@@ -61,7 +61,8 @@ static void survey_block(Survey *survey, const double *values, size_t count)
 
 static bool survey_nominal(Tester *tester, Survey *surveys, Diagnostics *diagnostics)
 {
-    g_autoptr(Measurement) measurement = measurement_new(tester->plan, tester->circuit);
+    g_autoptr(Measurement) measurement =
+        measurement_new(tester->plan, tester->circuit, DETAIL_NONE);
     size_t count = 0;
     for (size_t done = 0; done == 0 || count > 0; done += count) {
         if (!measurement_next(measurement, BLOCK_POINTS, &count, diagnostics))
@@ -171,7 +172,7 @@ static bool tally_run(const Tester *tester, Measurement *faulty, Tally *tallies,
                       Diagnostics *diagnostics)
 {
     g_autoptr(Measurement) nominal =
-        tester->reruns_nominal ? measurement_new(tester->plan, tester->circuit) : NULL;
+        tester->reruns_nominal ? measurement_new(tester->plan, tester->circuit, DETAIL_NONE) : NULL;
     size_t count = 0;
     for (size_t done = 0; done == 0 || count > 0; done += count)
         if (!measurement_next(faulty, BLOCK_POINTS, &count, diagnostics) ||
@@ -191,7 +192,7 @@ bool tester_judge(const Tester *tester, const Circuit *circuit, Reading *reading
     g_autofree Tally *tallies = g_new(Tally, (size_t)tester->check_count);
     for (int i = 0; i < tester->check_count; i++)
         tallies[i] = tally_new(&tester->gauges[i]);
-    g_autoptr(Measurement) faulty = measurement_new(tester->plan, circuit);
+    g_autoptr(Measurement) faulty = measurement_new(tester->plan, circuit, DETAIL_NONE);
     double growth = 1;
     const bool good = tally_run(tester, faulty, tallies, diagnostics) &&
                       measurement_growth(faulty, &growth, diagnostics);
@@ -200,8 +201,7 @@ bool tester_judge(const Tester *tester, const Circuit *circuit, Reading *reading
         readings[i] = finish(tester, i, &tallies[i]);
         /* With no steady state there is no frequency response, and a transient that has grown
          * past all numbers is outside any limit. */
-        const bool is_lost =
-            tester->plan->analysis->kind == ANALYSIS_AC || isnan(readings[i].value);
+        const bool is_lost = analysis_is_sweep(tester->plan->analysis) || isnan(readings[i].value);
         if (!good || (*is_unstable && is_lost))
             readings[i] = (Reading){NAN, NAN, good ? INFINITY : NAN};
     }

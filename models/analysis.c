@@ -7,9 +7,26 @@ bool analysis_output_is_waveform(const Analysis *analysis, int index)
     return formula_term(&analysis->formula, analysis_output(analysis, index)->term)->is_waveform;
 }
 
+bool analysis_output_is_spectrum(const Analysis *analysis, int index)
+{
+    return formula_term(&analysis->formula, analysis_output(analysis, index)->term)->is_spectrum;
+}
+
+const char *analysis_kind_name(AnalysisKind kind)
+{
+    static const char *const names[ANALYSIS_KINDS] = {"tran", "ac", "noise", "sens", "pz"};
+    return names[kind];
+}
+
+const char *window_name(SpectrumWindow window)
+{
+    static const char *const names[] = {"hann", "kaiser", "rectangle"};
+    return names[window];
+}
+
 const char *analysis_name(const Analysis *analysis)
 {
-    return analysis->kind == ANALYSIS_TRAN ? "tran" : "ac";
+    return analysis_kind_name(analysis->kind);
 }
 
 const char *analysis_abscissa_name(const Analysis *analysis)

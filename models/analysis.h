@@ -9,7 +9,11 @@
 
 typedef enum {
     ANALYSIS_TRAN,
-    ANALYSIS_AC
+    ANALYSIS_AC,
+    ANALYSIS_NOISE,
+    ANALYSIS_SENS,
+    ANALYSIS_PZ,
+    ANALYSIS_KINDS
 } AnalysisKind;
 
 typedef enum {
@@ -17,12 +21,21 @@ typedef enum {
     START_STEADY /* the clocks and the sources have run for ever */
 } Start;
 
+typedef enum {
+    WINDOW_HANN,
+    WINDOW_KAISER,
+    WINDOW_RECTANGLE
+} SpectrumWindow;
+
 typedef struct {
     double stop;
     double step;  /* unused with a sampling clock */
     double first; /* the time that the steps count from */
     double from;  /* points up to this time are dropped; negative keeps all */
     Start start;
+    SpectrumWindow window;
+    bool has_noise;
+    uint32_t seed;
 } Transient;
 
 typedef enum {
@@ -63,6 +76,7 @@ typedef struct {
     Sweep sweep;
     int clock; /* whose falling edges sample the outputs, or NO_CLOCK */
     ReadSide side;
+    Probe target; /* the output of .noise, .sens or .pz */
     Formula formula;
     GArray *outputs; /* of Output */
 } Analysis;
@@ -79,6 +93,16 @@ static inline int analysis_output_count(const Analysis *analysis)
 
 bool analysis_output_is_waveform(const Analysis *analysis, int index);
 
+bool analysis_output_is_spectrum(const Analysis *analysis, int index);
+
+/* Whether it finds a steady state over frequency, which an unstable circuit does not have. */
+static inline bool analysis_is_sweep(const Analysis *analysis)
+{
+    return analysis->kind != ANALYSIS_TRAN && analysis->kind != ANALYSIS_PZ;
+}
+
+const char *analysis_kind_name(AnalysisKind kind);
+const char *window_name(SpectrumWindow window);
 const char *analysis_name(const Analysis *analysis);
 const char *analysis_abscissa_name(const Analysis *analysis);
 const char *response_name(Response response);

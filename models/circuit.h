@@ -21,7 +21,8 @@ typedef struct {
     MatrixChoice matrix;
     double ron, roff, rshort, ropen;
     double fi, fprime, mincap;
-    double cap; /* the unit of capacitances that are written as ratios */
+    double temp; /* in degrees Celsius */
+    double cap;  /* the unit of capacitances that are written as ratios */
 } Options;
 
 typedef struct {
@@ -32,9 +33,12 @@ typedef struct {
     int node_count; /* with ground, and with the unnamed nodes that faults add */
     const Clock *clocks;
     int clock_count;
+    const char *const *signal_names; /* the clocks, then the logic signals */
+    int signal_count;
     Options options;
     double ratio_unit;         /* what the capacitances of SWITCAP files were multiplied by */
     GHashTable *clock_index;   /* by name */
+    GHashTable *control_index; /* of the logic signals, by name */
     GHashTable *element_index; /* by name */
     GHashTable *node_index;    /* by name, with subcircuit ports as aliases */
 } Circuit;
@@ -46,6 +50,16 @@ const char *solver_name(SolverKind solver);
 Circuit *circuit_variant(const Circuit *circuit, int spare);
 void circuit_variant_free(Circuit *variant);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Circuit, circuit_variant_free)
+
+static inline size_t circuit_control_count(const Circuit *circuit)
+{
+    return 2 * (size_t)circuit->signal_count;
+}
+
+static inline bool control_is_clock(const Circuit *circuit, int control)
+{
+    return control >= 0 && control < 2 * circuit->clock_count;
+}
 
 /* The highest clock rate, or 0 with no clock. */
 double circuit_fastest_clock(const Circuit *circuit);

@@ -35,7 +35,7 @@ typedef struct {
     Location other_where;
     FaultKind kind;
     Location kind_where;
-    double factor;     /* of a scale fault */
+    double factor;     /* of a scale fault; the volts of an offset */
     double resistance; /* NAN for the default */
     double weight;
 } FaultRule;

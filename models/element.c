@@ -1,8 +1,11 @@
 #include "models/element.h"
 
+#include "models/name.h"
+
 static const ElementKind *const KINDS[] = {
-    &CAPACITOR, &RESISTOR, &INDUCTOR, &SWITCH, &VOLTAGE_SOURCE, &CURRENT_SOURCE,
-    &VCVS,      &VCCS,     &CCCS,     &CCVS,   &OPAMP,          &FDOPAMP,
+    &CAPACITOR, &RESISTOR, &INDUCTOR,  &SWITCH,   &VOLTAGE_SOURCE, &CURRENT_SOURCE, &VCVS,
+    &VCCS,      &CCCS,     &CCVS,      &OPAMP,    &FDOPAMP,        &COMPARATOR,     &FLIP_FLOP,
+    &AND_GATE,  &OR_GATE,  &NAND_GATE, &NOR_GATE, &XOR_GATE,       &XNOR_GATE,      &NOT_GATE,
 };
 
 const ElementKind *element_kind_at(int index)
@@ -13,6 +16,15 @@ const ElementKind *element_kind_at(int index)
 const char *fault_kind_name(FaultKind kind)
 {
     static const char *const names[FAULT_KINDS] = {"stuck_on", "stuck_open", "short",
-                                                   "open",     "scale",      "bridge"};
+                                                   "open",     "scale",      "offset",
+                                                   "stuck_0",  "stuck_1",    "bridge"};
     return names[kind];
+}
+
+int element_key(const ElementKind *kind, const char *name)
+{
+    for (int i = 0; i < MAX_KEYS && kind->keys[i].name; i++)
+        if (name_equal(kind->keys[i].name, name))
+            return i;
+    return -1;
 }

@@ -9,7 +9,7 @@
 enum {
     GROUND = 0,
     MAX_TERMINALS = 4,
-    MAX_KEYS = 6
+    MAX_KEYS = 9
 };
 
 typedef enum {
@@ -18,6 +18,9 @@ typedef enum {
     FAULT_SHORT,
     FAULT_OPEN,
     FAULT_SCALE,
+    FAULT_OFFSET,
+    FAULT_STUCK_0,
+    FAULT_STUCK_1,
     FAULT_BRIDGE,
     FAULT_KINDS
 } FaultKind;
@@ -30,20 +33,48 @@ typedef enum {
     FORM_SENSED_VALUE, /* the source whose current it senses, then a number */
     FORM_CONTROL,      /* a clock */
     FORM_SOURCE,       /* dc, ac and a wave */
-    FORM_BLOCK         /* the type's name; its value is a key */
+    FORM_BLOCK,        /* the type's name; its value is a key */
+    FORM_LOGIC         /* like a block, but its output comes first and is a logic signal */
 } ElementForm;
 
-/* A switch's control is 2 * clock, plus 1 if inverted, or one of these. */
+/* A control is 2 * signal, plus 1 if inverted, or one of these. The clocks are the first signals.
+ */
 enum {
     CONTROL_ALWAYS_ON = -1,
     CONTROL_ALWAYS_OFF = -2
 };
 
+typedef enum {
+    LOGIC_NONE,
+    LOGIC_GATE,
+    LOGIC_FLIP_FLOP,
+    LOGIC_COMPARATOR
+} LogicRole;
+
+enum {
+    NO_CONTROL = -3
+};
+
+/* A logic part's connections, all controls. */
+typedef struct {
+    int output;
+    int clock; /* or NO_CONTROL */
+    const int *inputs;
+    int input_count;
+} LogicPins;
+
+typedef enum {
+    STUCK_NOT,
+    STUCK_LOW,
+    STUCK_HIGH
+} Stuck;
+
 typedef struct Element Element;
 typedef struct Network Network;
 
 typedef struct {
-    const char *name; /* the class in .fault, and a block's type */
+    const char *name;   /* the class in .fault, and a block's type */
+    const char *family; /* a wider class, or NULL */
     char letter;
     const char *usage;
     int terminals;
@@ -52,8 +83,13 @@ typedef struct {
     Key keys[MAX_KEYS]; /* the unused ones have no name */
     bool faults[FAULT_KINDS];
     bool current_can_be_sensed;
-    /* Adds the element's equations. Returns the branch that carries its current. */
+    LogicRole role;
+    int fewest_inputs, most_inputs;     /* logic ones */
+    bool (*gate)(int high, int inputs); /* its output, with that many of its inputs high */
+    /* Adds the element's equations. Returns the branch that carries its current, or -1. */
     int (*lower)(const Element *element, Network *network);
+    /* Why its keys do not go together, or NULL if they do. The function may be NULL. */
+    const char *(*inconsistency)(const Element *element);
 } ElementKind;
 
 struct Element {
@@ -66,18 +102,29 @@ struct Element {
     int control;
     int sensed; /* an element's index */
     const Source *source;
+    const LogicPins *pins;
+    Stuck stuck;
 };
 
 /* The kinds in turn, from index 0; NULL after the last. */
 const ElementKind *element_kind_at(int index);
 
 extern const ElementKind CAPACITOR, RESISTOR, INDUCTOR, SWITCH, VOLTAGE_SOURCE, CURRENT_SOURCE,
-    VCVS, VCCS, CCCS, CCVS, OPAMP, FDOPAMP;
+    VCVS, VCCS, CCCS, CCVS, OPAMP, FDOPAMP, COMPARATOR, FLIP_FLOP, AND_GATE, OR_GATE, NAND_GATE,
+    NOR_GATE, XOR_GATE, XNOR_GATE, NOT_GATE;
 
 /* Keys that are read outside their element's file. An unset one (NAN) is ideal. */
 enum {
     SWITCH_RON,
     SWITCH_ROFF
 };
+enum {
+    LOGIC_IC,
+    COMPARATOR_VOS,
+    COMPARATOR_HYSTERESIS
+};
+
+/* The place of a key among a kind's, or -1. */
+int element_key(const ElementKind *kind, const char *name);
 
 #endif

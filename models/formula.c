@@ -22,7 +22,8 @@ int formula_constant(Formula *formula, double complex value, bool is_complex)
 
 static bool same_probe(Probe a, Probe b)
 {
-    return a.kind == b.kind && a.p == b.p && a.n == b.n && a.element == b.element;
+    return a.kind == b.kind && a.p == b.p && a.n == b.n && a.element == b.element &&
+           a.control == b.control;
 }
 
 int formula_probe(Formula *formula, Probe probe)
@@ -33,10 +34,11 @@ int formula_probe(Formula *formula, Probe probe)
         index++;
     if (index == formula->probes->len)
         g_array_append_val(formula->probes, probe);
-    return append(formula, (Term){.kind = TERM_PROBE,
-                                  .is_waveform = true,
-                                  .is_complex = formula->probes_are_complex,
-                                  .probe = (int)index});
+    return append(formula,
+                  (Term){.kind = TERM_PROBE,
+                         .is_waveform = true,
+                         .is_complex = formula->probes_are_complex && probe.kind <= PROBE_CHARGE,
+                         .probe = (int)index});
 }
 
 int formula_axis(Formula *formula, TermKind axis)
@@ -66,6 +68,7 @@ int formula_apply(Formula *formula, const Function *function, const int *argumen
         const Term *argument = formula_term(formula, arguments[i]);
         term.arguments[i] = arguments[i];
         term.is_waveform |= argument->is_waveform;
+        term.is_spectrum |= argument->is_spectrum;
         term.pass = MAX(term.pass, argument->pass);
         has_complex_argument |= argument->is_complex;
     }
@@ -88,6 +91,27 @@ int formula_reduce(Formula *formula, Reduction reduction, int argument)
                                   .pass = formula_term(formula, real)->pass + 1,
                                   .reduction = reduction,
                                   .arguments = {real}});
+}
+
+int formula_figure(Formula *formula, Figure figure)
+{
+    return append(formula, (Term){.kind = TERM_FIGURE, .pass = 1, .figure = figure});
+}
+
+const char *spectral_name(Spectral spectral)
+{
+    static const char *const names[SPECTRALS] = {"snr", "sndr", "thd", "sfdr", "enob", "spectrum"};
+    return names[spectral];
+}
+
+int formula_spectral(Formula *formula, Spectral spectral, int argument, double bandwidth)
+{
+    return append(formula, (Term){.kind = TERM_SPECTRAL,
+                                  .is_spectrum = spectral == SPECTRAL_AMPLITUDES,
+                                  .pass = formula_term(formula, argument)->pass + 1,
+                                  .spectral = spectral,
+                                  .bandwidth = bandwidth,
+                                  .arguments = {argument}});
 }
 
 int formula_passes(const Formula *formula)

@@ -9,18 +9,57 @@
 typedef enum {
     PROBE_VOLTAGE,
     PROBE_CURRENT,
-    PROBE_CHARGE
+    PROBE_CHARGE,
+    PROBE_LOGIC,
+    PROBE_DELAY,   /* a voltage's group delay */
+    PROBE_DENSITY, /* these two are of .noise */
+    PROBE_INPUT_DENSITY,
+    PROBE_GAIN_SENSITIVITY, /* and these of .sens, to an element */
+    PROBE_PHASE_SENSITIVITY
 } ProbeKind;
 
-/* A linear function of the circuit's unknowns. */
+/* A waveform that the simulation gives. */
 typedef struct {
     ProbeKind kind;
     int p, n;    /* of a voltage */
     int element; /* of a current or a charge */
+    int control; /* of a logic signal */
 } Probe;
+
+/* A number that the simulation gives when it has ended. */
+typedef enum {
+    FIGURE_NOISE,
+    FIGURE_INPUT_NOISE,
+    FIGURE_CONTRIBUTION, /* of an element */
+    FIGURE_ORDER,
+    FIGURE_RADIUS,
+    FIGURE_POLE_F0, /* these four are of the index-th root; 0 is the dominant one */
+    FIGURE_POLE_Q,
+    FIGURE_ZERO_F0,
+    FIGURE_ZERO_Q
+} FigureKind;
+
+typedef struct {
+    FigureKind kind;
+    int index;
+} Figure;
+
+typedef enum {
+    SPECTRAL_SNR,
+    SPECTRAL_SNDR,
+    SPECTRAL_THD,
+    SPECTRAL_SFDR,
+    SPECTRAL_ENOB,
+    SPECTRAL_AMPLITUDES, /* the spectrum itself */
+    SPECTRALS
+} Spectral;
+
+const char *spectral_name(Spectral spectral);
 
 typedef enum {
     TERM_CONSTANT,
+    TERM_FIGURE,
+    TERM_SPECTRAL,
     TERM_PROBE,
     TERM_ABSCISSA,
     TERM_OUTPUT_FREQUENCY,
@@ -32,6 +71,7 @@ typedef struct {
     TermKind kind;
     bool is_waveform;
     bool is_complex;
+    bool is_spectrum; /* it has a value for each bin; such a term is no waveform */
     /* How many passes over the points must end before its value is known. A reduction ends a
      * pass, so max(x - mean(x)) takes two; that needs no stored waveform. */
     int pass;
@@ -39,6 +79,9 @@ typedef struct {
     int probe;
     const Function *function;
     Reduction reduction;
+    Figure figure;
+    Spectral spectral;
+    double bandwidth; /* of a spectral term; INFINITY for all */
     int arguments[MAX_ARITY];
 } Term;
 
@@ -55,12 +98,20 @@ static inline const Term *formula_term(const Formula *formula, int index)
     return &g_array_index(formula->terms, Term, index);
 }
 
+static inline const Probe *formula_probes(const Formula *formula)
+{
+    return (const void *)formula->probes->data;
+}
+
 /* Each of these returns the index of the term that holds the result. */
 int formula_constant(Formula *formula, double complex value, bool is_complex);
 int formula_probe(Formula *formula, Probe probe);
 int formula_axis(Formula *formula, TermKind axis); /* the abscissa or the output frequency */
 int formula_apply(Formula *formula, const Function *function, const int *arguments);
 int formula_reduce(Formula *formula, Reduction reduction, int argument);
+
+int formula_figure(Formula *formula, Figure figure);
+int formula_spectral(Formula *formula, Spectral spectral, int argument, double bandwidth);
 
 /* The term itself if it is real, and otherwise its magnitude. */
 int formula_real(Formula *formula, int term);

@@ -18,6 +18,8 @@ enum {
     LIMIT_FAULTS = 1000000,
     LIMIT_VERDICTS = 50000000, /* faults times checks */
     LIMIT_FREQUENCIES = 1000000,
+    LIMIT_TRANSFORMED_VALUES = 1 << 25,
+    LIMIT_PZ_STATES = 1000,
     LIMIT_PRINTED_VALUES = 50000000,
     LIMIT_AC_INTERVALS = 200000, /* in the common period of the clocks */
     LIMIT_DEFAULT_PRINTS = 100   /* nodes printed for an analysis with no .print */

@@ -2,11 +2,12 @@
 
 #include <math.h>
 
-Network *network_new(const Circuit *circuit)
+Network *network_new(const Circuit *circuit, Effects effects)
 {
     Network *network = g_new(Network, 1);
     *network = (Network){
         .circuit = circuit,
+        .effects = effects,
         .capacity = circuit->element_count + 16,
         .node_count = circuit->node_count,
         .input_count = INPUT_UNITY + 1,
@@ -19,7 +20,7 @@ Network *network_new(const Circuit *circuit)
     for (int i = 0; i < circuit->element_count; i++) {
         const Element *element = &circuit->elements[i];
         network->lowering = i;
-        network->carrier[i] = element->kind->lower(element, network);
+        network->carrier[i] = element->kind->lower ? element->kind->lower(element, network) : -1;
     }
     return network;
 }
@@ -28,6 +29,8 @@ void network_free(Network *network)
 {
     if (!network)
         return;
+    g_clear_pointer(&network->limiters, g_array_unref);
+    g_clear_pointer(&network->noises, g_array_unref);
     g_free(network->branches);
     g_free(network->carrier);
     g_free(network);
@@ -46,6 +49,8 @@ int network_add(Network *network, BranchKind kind, int p, int n, double value)
         .value = value,
         .control = CONTROL_ALWAYS_ON,
         .element = network->lowering,
+        .limiter = -1,
+        .noise = -1,
         .state = -1,
         .unknown = -1,
     };
@@ -81,6 +86,27 @@ int network_add_capacitance(Network *network, int p, int n, double capacitance)
         return network_add_resistance(network, p, n, INFINITY);
     network->smallest_capacitance = MIN(network->smallest_capacitance, capacitance);
     return network_add(network, BRANCH_CAPACITANCE, p, n, capacitance);
+}
+
+int network_make_noisy(Network *network, int branch, double density)
+{
+    if (!network->effects.noise)
+        return branch;
+    if (!network->noises)
+        network->noises = g_array_new(FALSE, FALSE, sizeof(NoiseSource));
+    const NoiseSource source = {branch, density};
+    network->branches[branch].noise = (int)network->noises->len;
+    g_array_append_val(network->noises, source);
+    return branch;
+}
+
+int network_add_limiter(Network *network, Limiter limiter)
+{
+    if (!network->limiters)
+        network->limiters = g_array_new(FALSE, FALSE, sizeof(Limiter));
+    limiter.element = network->lowering;
+    g_array_append_val(network->limiters, limiter);
+    return (int)network->limiters->len - 1;
 }
 
 int network_add_node(Network *network)

@@ -38,13 +38,52 @@ typedef struct {
     int control;
     Cause cause;
     double initial; /* volts on a capacitance, amperes in an inductance */
+    int limiter;    /* the amplifier whose limits replace this branch's law, or -1 */
+    int noise;      /* the source of noise in series with it, or -1 */
     int element;
     int state;   /* its place in the state vector, or -1 */
     int unknown; /* its place among the currents that are solved for, or -1 */
 } Branch;
 
+/* Where an amplifier is not linear. */
+typedef enum {
+    REGIME_HIGH,
+    REGIME_LOW,
+    REGIME_RISING,
+    REGIME_FALLING,
+    REGIME_LINEAR
+} Regime;
+
+/* An amplifier with rails or a slew rate. At a rail, its limited voltage is that rail. With a pole
+ * it has a limited current instead, which charges the pole's capacitance: zero at a rail, and fixed
+ * while it slews. */
+typedef struct {
+    int element;
+    Cause difference; /* at its inputs */
+    Cause level;      /* what the rails apply to */
+    double gain;      /* from the one to the other */
+    double low, high;
+    double most_drive; /* the difference that makes it slew */
+    int pole;          /* the branch of the pole's capacitance, or -1 */
+} Limiter;
+
+/* White noise, as a voltage in series with a branch. */
+typedef struct {
+    int branch;
+    double density; /* in V^2/Hz; 0 for a conductance, whose noise is thermal */
+} NoiseSource;
+
+/* Linear analyses leave the limits out, and most leave out the noise. */
+typedef struct {
+    bool limits;
+    bool noise;
+} Effects;
+
 struct Network {
     const Circuit *circuit;
+    Effects effects;
+    GArray *limiters; /* of Limiter; NULL if there are none */
+    GArray *noises;   /* of NoiseSource; likewise */
     Branch *branches;
     int branch_count;
     int capacity;
@@ -59,7 +98,7 @@ struct Network {
     bool has_other_dynamics;    /* time constants that are not a product RC */
 };
 
-Network *network_new(const Circuit *circuit);
+Network *network_new(const Circuit *circuit, Effects effects);
 void network_free(Network *network);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Network, network_free)
 
@@ -71,6 +110,22 @@ int network_add_capacitance(Network *network, int p, int n, double capacitance);
 
 /* Lets a resistance that was added some other way count towards the smallest one. */
 void network_note_resistance(Network *network, double resistance);
+
+/* Does nothing unless noise is wanted. Returns the branch. */
+int network_make_noisy(Network *network, int branch, double density);
+
+/* Returns the limiter's index. */
+int network_add_limiter(Network *network, Limiter limiter);
+
+static inline int network_limiter_count(const Network *network)
+{
+    return network->limiters ? (int)network->limiters->len : 0;
+}
+
+static inline int network_noise_count(const Network *network)
+{
+    return network->noises ? (int)network->noises->len : 0;
+}
 
 int network_add_node(Network *network);
 

@@ -21,7 +21,8 @@ typedef enum {
     RANGE_POSITIVE,
     RANGE_POSITIVE_OR_INFINITE,
     RANGE_COUNT, /* 1, 2, 3... */
-    RANGE_INTEGER
+    RANGE_INTEGER,
+    RANGE_BIT
 } Range;
 
 /* A named number on a statement, as in ron=4k. */

@@ -2,6 +2,7 @@
 
 #include "models/limits.h"
 #include "parser/arguments.h"
+#include "parser/flatten.h"
 #include "parser/settings.h"
 
 #include <math.h>
@@ -45,6 +46,26 @@ static void check_transient(const Analysis *analysis, const Circuit *circuit,
                        transient->stop * rate, LIMIT_TIME_POINTS);
 }
 
+static void read_window_and_noise(const Syntax *window, const Syntax *noise, const Syntax *seed,
+                                  Scope *scope, Transient *transient)
+{
+    static const char *const switches[] = {"off", "on", NULL};
+    static const Key seed_key = {"seed", QUANTITY_ANY, RANGE_INTEGER, 1};
+    const char *const windows[] = {window_name(WINDOW_HANN), window_name(WINDOW_KAISER),
+                                   window_name(WINDOW_RECTANGLE), NULL};
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    const int choice = window ? expect_choice(window, "window", windows, diagnostics) : 0;
+    transient->window = (SpectrumWindow)MAX(choice, 0);
+    transient->has_noise = noise && expect_choice(noise, "setting", switches, diagnostics) == 1;
+    double number = 1;
+    scope_value(scope, seed, &seed_key, &number);
+    transient->seed = (uint32_t)(int32_t)number;
+    if (seed && !noise)
+        diagnose_error(diagnostics, seed->where, "seed goes with noise=on");
+    if (transient->has_noise && noise && !seed)
+        diagnose_note(diagnostics, noise->where, "no seed is given: using seed=1");
+}
+
 static void read_transient(const Syntax *statement, const Circuit *circuit, Scope *scope,
                            Analysis *analysis)
 {
@@ -56,10 +77,13 @@ static void read_transient(const Syntax *statement, const Circuit *circuit, Scop
         START,
         READ,
         FIRST,
+        WINDOW,
+        NOISE,
+        SEED,
         KEYS
     };
-    static const char *const names[] = {"stop",  "step", "sample", "from",
-                                        "start", "read", "first",  NULL};
+    static const char *const names[] = {"stop",  "step",   "sample", "from", "start", "read",
+                                        "first", "window", "noise",  "seed", NULL};
     static const char *const starts[] = {"zero", "steady", NULL};
     static const Key stop = {"stop", QUANTITY_TIME, RANGE_POSITIVE, 1};
     static const Key step = {"step", QUANTITY_TIME, RANGE_POSITIVE, 1};
@@ -82,6 +106,7 @@ static void read_transient(const Syntax *statement, const Circuit *circuit, Scop
     scope_value(scope, values[STEP], &step, &transient->step);
     scope_value(scope, values[FROM], &from, &transient->from);
     read_sampling(values[SAMPLE], values[READ], circuit, diagnostics, analysis);
+    read_window_and_noise(values[WINDOW], values[NOISE], values[SEED], scope, transient);
     if (diagnostics->errors > errors)
         return;
     if (!values[STEP] && !values[SAMPLE]) {
@@ -92,12 +117,11 @@ static void read_transient(const Syntax *statement, const Circuit *circuit, Scop
     check_transient(analysis, circuit, diagnostics);
 }
 
-static bool read_frequencies(const Syntax *statement, Scope *scope, Sweep *sweep)
+static bool read_frequencies(const Syntax *item, Scope *scope, Sweep *sweep)
 {
     static const char *const spacings[] = {"lin", "log", "dec", NULL};
     static const Key count = {"the number of points", QUANTITY_ANY, RANGE_COUNT, 1};
     Diagnostics *diagnostics = scope_diagnostics(scope);
-    const Syntax *item = statement->next;
     const int spacing = expect_choice(item, "spacing", spacings, diagnostics);
     const Key frequency = {"a frequency of this sweep", QUANTITY_FREQUENCY,
                            spacing == SPACING_LINEAR ? RANGE_NOT_NEGATIVE : RANGE_POSITIVE, 1};
@@ -130,40 +154,33 @@ static void read_output_band(const Syntax *list, Scope *scope, Sweep *sweep)
                        "the output band is two frequencies, the lower first");
 }
 
-static void read_sweep(const Syntax *statement, const Circuit *circuit, Scope *scope,
-                       Analysis *analysis)
+/* Only .ac takes the keys after READ. */
+static void read_sweep_keys(const Syntax *keys, const Circuit *circuit, Scope *scope,
+                            Analysis *analysis)
 {
     enum {
         SAMPLE,
         HOLD,
-        SIDEBAND,
         READ,
+        SIDEBAND,
         INPUT,
         OUTPUTS,
         KEYS
     };
-    static const char *const names[] = {"sample", "hold",    "sideband", "read",
-                                        "input",  "outputs", NULL};
+    const char *names[] = {"sample", "hold", "read", "sideband", "input", "outputs", NULL};
     static const char *const inputs[] = {"exponential", "cosine", NULL};
     static const Key sideband = {"sideband", QUANTITY_ANY, RANGE_INTEGER, 0};
     Diagnostics *diagnostics = scope_diagnostics(scope);
-    const Syntax *keys = statement->next;
-    for (int i = 0; i < 4; i++, keys = keys->next) {
-        if (!keys || keys->kind == SYNTAX_ASSIGNMENT) {
-            diagnose_error(diagnostics, keys ? keys->where : statement_end(statement),
-                           "too few items; the form is: .ac lin|log|dec N F1 F2");
-            return;
-        }
-    }
-    read_frequencies(statement, scope, &analysis->sweep);
-    const Syntax *values[KEYS];
+    const Syntax *values[KEYS] = {0};
+    names[SIDEBAND] = analysis->kind == ANALYSIS_AC ? names[SIDEBAND] : NULL;
     collect_keys(keys, names, values, diagnostics);
     if (values[SAMPLE] && values[HOLD])
         diagnose_error(diagnostics, values[HOLD]->where, "give sample or hold, not both");
     if (values[SAMPLE] || values[HOLD])
         analysis->sweep.response = values[HOLD] ? RESPONSE_HELD : RESPONSE_SAMPLED;
-    else if (values[READ])
-        diagnose_error(diagnostics, values[READ]->where, "read goes with sample or hold");
+    else if (values[READ] || analysis->kind == ANALYSIS_PZ)
+        diagnose_error(diagnostics, analysis->where, "%s needs sample=CLOCK",
+                       values[READ] ? "read" : ".pz");
     read_sampling(values[values[HOLD] ? HOLD : SAMPLE], values[READ], circuit, diagnostics,
                   analysis);
     double order = 0;
@@ -177,19 +194,63 @@ static void read_sweep(const Syntax *statement, const Circuit *circuit, Scope *s
         read_output_band(values[OUTPUTS], scope, &analysis->sweep);
 }
 
-Analysis *read_analysis(const Syntax *statement, const Circuit *circuit, Scope *scope, Arena *arena)
+static void read_target(const Syntax *item, const Circuit *circuit, Diagnostics *diagnostics,
+                        Probe *target)
 {
-    const bool is_ac = syntax_is_word(statement, ".ac");
+    item = item->kind == SYNTAX_BRACES ? item->child : item;
+    if (item->kind != SYNTAX_CALL || !name_equal(item->text, "v") || !item->child ||
+        syntax_count(item->child) > 2) {
+        diagnose_error(diagnostics, item->where,
+                       "the output here is a voltage: v(NODE) or v(NODE,NODE)");
+        return;
+    }
+    target->p = find_node(circuit, item->child, diagnostics);
+    target->n = item->child->next ? find_node(circuit, item->child->next, diagnostics) : GROUND;
+}
+
+static void read_sweep(const Syntax *statement, const Circuit *circuit, Scope *scope,
+                       Analysis *analysis)
+{
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    const bool has_target = analysis->kind != ANALYSIS_AC;
+    const bool has_frequencies = analysis_is_sweep(analysis);
+    const Syntax *keys = statement->next;
+    for (int i = 0; i < has_target + 4 * has_frequencies; i++, keys = keys->next) {
+        if (!keys || keys->kind == SYNTAX_ASSIGNMENT) {
+            diagnose_error(diagnostics, keys ? keys->where : statement_end(statement),
+                           "too few items; the form is: .%s%s %s", analysis_name(analysis),
+                           has_target ? " v(NODE)" : "",
+                           has_frequencies ? "lin|log|dec N F1 F2" : "sample=CLOCK");
+            return;
+        }
+    }
+    if (has_target)
+        read_target(statement->next, circuit, diagnostics, &analysis->target);
+    if (has_frequencies)
+        read_frequencies(has_target ? statement->next->next : statement->next, scope,
+                         &analysis->sweep);
+    read_sweep_keys(keys, circuit, scope, analysis);
+}
+
+Analysis *analysis_new(const Syntax *statement, Arena *arena)
+{
+    AnalysisKind kind = ANALYSIS_KINDS - 1;
+    while (kind > ANALYSIS_TRAN && !name_equal(statement->text + 1, analysis_kind_name(kind)))
+        kind--;
     Analysis *analysis = ARENA_NEW(arena, Analysis, 1);
-    *analysis = (Analysis){.kind = is_ac ? ANALYSIS_AC : ANALYSIS_TRAN,
+    *analysis = (Analysis){.kind = kind,
                            .where = statement->where,
                            .clock = NO_CLOCK,
-                           .formula = formula_new(arena, is_ac),
+                           .formula = formula_new(arena, kind == ANALYSIS_AC),
                            .outputs = arena_array(arena, sizeof(Output))};
-    if (is_ac)
-        read_sweep(statement, circuit, scope, analysis);
-    else
-        read_transient(statement, circuit, scope, analysis);
+    return analysis;
+}
+
+Analysis *read_analysis(const Syntax *statement, const Circuit *circuit, Scope *scope, Arena *arena)
+{
+    Analysis *analysis = analysis_new(statement, arena);
+    (analysis->kind == ANALYSIS_TRAN ? read_transient : read_sweep)(statement, circuit, scope,
+                                                                    analysis);
     return analysis;
 }
 

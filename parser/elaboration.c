@@ -21,6 +21,42 @@ Scope *elaboration_scope(const Elaboration *elaboration)
     return scope;
 }
 
+static bool is_bare(const AnalysisOutline *analysis)
+{
+    const Syntax *statement = analysis->statement;
+    return !statement->next && analysis->sweep &&
+           (syntax_is_word(statement, ".sens") || syntax_is_word(statement, ".pz"));
+}
+
+static Experiment elaborate_analysis(const Elaboration *elaboration,
+                                     const AnalysisOutline *analysis, const TestOutline *test,
+                                     const Circuit *circuit, Scope *scope);
+
+/* Takes the frequencies, the sampling and the first voltage from the .ac above. NULL if it has no
+ * voltage. */
+static Analysis *analysis_like_sweep(const Elaboration *elaboration, const AnalysisOutline *outline,
+                                     const Circuit *circuit, Scope *scope)
+{
+    const Analysis *sweep =
+        elaborate_analysis(elaboration, outline->sweep, NULL, circuit, scope).analysis;
+    const GArray *probes = sweep->formula.probes;
+    if (probes->len == 0 || g_array_index(probes, Probe, 0).kind != PROBE_VOLTAGE)
+        return NULL;
+    Analysis *analysis = analysis_new(outline->statement, elaboration->deck->arena);
+    analysis->sweep = (Sweep){.spacing = sweep->sweep.spacing,
+                              .points = sweep->sweep.points,
+                              .first = sweep->sweep.first,
+                              .last = sweep->sweep.last,
+                              .response = sweep->sweep.response};
+    analysis->clock = sweep->clock;
+    analysis->side = sweep->side;
+    analysis->target = g_array_index(probes, Probe, 0);
+    if (analysis->kind == ANALYSIS_PZ && analysis->clock == NO_CLOCK)
+        diagnose_error(elaboration->diagnostics, analysis->where,
+                       "the .ac above is not sampled; write .pz v(NODE) sample=CLOCK");
+    return analysis;
+}
+
 /* `test` is NULL for a plain analysis. */
 static Experiment elaborate_analysis(const Elaboration *elaboration,
                                      const AnalysisOutline *analysis, const TestOutline *test,
@@ -28,13 +64,15 @@ static Experiment elaborate_analysis(const Elaboration *elaboration,
 {
     Arena *arena = elaboration->deck->arena;
     g_autoptr(GHashTable) compiled = name_table_new();
-    const FormulaReader reader = {.analysis =
-                                      read_analysis(analysis->statement, circuit, scope, arena),
-                                  .circuit = circuit,
-                                  .scope = scope,
-                                  .lets = elaboration->outline->lets,
-                                  .local_lets = test ? test->lets : NULL,
-                                  .compiled = compiled};
+    Analysis *read =
+        is_bare(analysis) ? analysis_like_sweep(elaboration, analysis, circuit, scope) : NULL;
+    const FormulaReader reader = {
+        .analysis = read ? read : read_analysis(analysis->statement, circuit, scope, arena),
+        .circuit = circuit,
+        .scope = scope,
+        .lets = elaboration->outline->lets,
+        .local_lets = test ? test->lets : NULL,
+        .compiled = compiled};
     if (analysis->use)
         narrow_analysis(analysis->use->next->next, scope, reader.analysis);
     Experiment experiment = {.circuit =

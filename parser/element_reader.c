@@ -19,6 +19,8 @@ static KeyList keys_of(const ElementKind *kind)
         list.names[list.own] = kind->keys[list.own].name;
     if (kind->form == FORM_BLOCK)
         list.names[list.own] = kind->value.name;
+    if (kind->role == LOGIC_FLIP_FLOP || kind->role == LOGIC_COMPARATOR)
+        list.names[list.own] = "clock";
     if (kind->form == FORM_SOURCE) {
         list.names[list.own] = "hold";
         list.names[list.own + 1] = "read";
@@ -34,7 +36,7 @@ static const ElementKind *find_block_kind(const Syntax *statement, Diagnostics *
     NearMiss miss = {.typed = type->text};
     const ElementKind *kind = NULL;
     for (int i = 0; (kind = element_kind_at(i)); i++) {
-        if (kind->form != FORM_BLOCK)
+        if (kind->letter != 'A')
             continue;
         if (name_equal(kind->name, type->text))
             return kind;
@@ -49,7 +51,7 @@ static const ElementKind *find_kind(const Syntax *statement, Diagnostics *diagno
     const ElementKind *kind = NULL;
     for (int i = 0; (kind = element_kind_at(i)); i++)
         if (kind->letter == g_ascii_toupper(statement->text[0]))
-            return kind->form == FORM_BLOCK ? find_block_kind(statement, diagnostics) : kind;
+            return kind->letter == 'A' ? find_block_kind(statement, diagnostics) : kind;
     diagnose_error(diagnostics, statement->where, "no kind of element starts with '%.*s'",
                    (int)(g_utf8_next_char(statement->text) - statement->text), statement->text);
     return NULL;
@@ -65,6 +67,8 @@ static bool has_its_items(const Syntax *statement, const ElementKind *kind,
         found++;
     if (kind->form == FORM_SOURCE)
         wanted = MAX(found, kind->terminals);
+    if (kind->form == FORM_LOGIC) /* its output, its nodes, its logic inputs and its type */
+        wanted = CLAMP(found, wanted + 1 + kind->fewest_inputs, wanted + 1 + kind->most_inputs);
     if (found == wanted)
         return true;
     const Syntax *extra = statement->next;
@@ -73,6 +77,29 @@ static bool has_its_items(const Syntax *statement, const ElementKind *kind,
     return diagnose_error(diagnostics, extra ? extra->where : statement_end(statement),
                           "%s has too %s items; the form is: %s", statement->text,
                           found < wanted ? "few" : "many", kind->usage);
+}
+
+/* `item` is the first logic input, or the type's name if there is none. */
+static void read_pins(const Instance *instance, const Syntax *output, const Syntax *item,
+                      Element *element, KeyList *keys)
+{
+    Diagnostics *diagnostics = instance->flat->diagnostics;
+    const Syntax *type = instance_subcircuit(output);
+    const int count = syntax_count(item) - syntax_count(type);
+    int *inputs = ARENA_NEW(instance->flat->arena, int, count);
+    LogicPins *pins = ARENA_NEW(instance->flat->arena, LogicPins, 1);
+    *pins = (LogicPins){instance_drive(instance, output), NO_CONTROL, inputs, 0};
+    element->pins = pins;
+    collect_keys(type->next, keys->names, keys->values, diagnostics);
+    const Syntax *clock = keys->values[keys->own];
+    for (; item != type; item = item->next) {
+        if (element->kind->role == LOGIC_FLIP_FLOP && !clock && pins->input_count == 1)
+            clock = item;
+        else
+            inputs[pins->input_count++] = instance_control(instance, item);
+    }
+    if (clock && expect_word(clock, clock, "a clock", diagnostics))
+        pins->clock = instance_control(instance, clock);
 }
 
 /* Reads what stands between the nodes and the keys, and the keys' items into `keys`. */
@@ -96,7 +123,7 @@ static void read_form(const Instance *instance, const Syntax *item, Element *ele
         scope_value(instance->scope, kind->form == FORM_BLOCK ? keys->values[keys->own] : item,
                     &kind->value, &element->value);
     else if (expect_word(item, item, "a clock", diagnostics))
-        instance_control(instance, item, &element->control);
+        element->control = instance_control(instance, item);
 }
 
 static void finish_switch(Element *element, const Options *options, Diagnostics *diagnostics)
@@ -119,7 +146,8 @@ void read_element(const Instance *instance, const Syntax *statement, Element *el
                          .value = kind ? kind->value.absent : 0,
                          .control = CONTROL_ALWAYS_ON};
     bool good = kind && has_its_items(statement, kind, diagnostics);
-    const Syntax *item = statement->next;
+    const bool is_logic = kind && kind->form == FORM_LOGIC;
+    const Syntax *item = is_logic ? statement->next->next : statement->next;
     for (int i = 0; item && i < (kind ? kind->terminals : MAX_TERMINALS); i++, item = item->next) {
         if (item->kind == SYNTAX_WORD)
             element->nodes[i] = instance_node(instance, item->text);
@@ -129,9 +157,15 @@ void read_element(const Instance *instance, const Syntax *statement, Element *el
     if (!good)
         return;
     KeyList keys = keys_of(kind);
-    read_form(instance, item, element, &keys, sensed);
+    if (is_logic)
+        read_pins(instance, statement->next, item, element, &keys);
+    else
+        read_form(instance, item, element, &keys, sensed);
     for (int i = 0; i < keys.own; i++)
         scope_value(instance->scope, keys.values[i], &kind->keys[i], &element->keys[i]);
+    const char *inconsistency = kind->inconsistency ? kind->inconsistency(element) : NULL;
+    if (inconsistency)
+        diagnose_error(diagnostics, element->where, "in %s, %s", element->name, inconsistency);
     if (kind == &SWITCH)
         finish_switch(element, &instance->flat->circuit->options, diagnostics);
 }

@@ -10,11 +10,12 @@ enum {
     RULE_KEYS
 };
 
-static const char *const KEY_NAMES[] = {"weight", "r", "scale", NULL};
+static const char *const KEY_NAMES[] = {"weight", "r", "scale", "offset", NULL};
 
-static bool is_scale(const Syntax *item)
+static bool is_deviation(const Syntax *item)
 {
-    return item->kind == SYNTAX_ASSIGNMENT && name_equal(item->text, "scale");
+    return item->kind == SYNTAX_ASSIGNMENT &&
+           (name_equal(item->text, "scale") || name_equal(item->text, "offset"));
 }
 
 /* The keys hold for every kind on the line. */
@@ -22,12 +23,13 @@ static void read_shared_keys(const Syntax *first, Scope *scope, FaultRule *rule)
 {
     static const Key weight = {"weight", QUANTITY_ANY, RANGE_NOT_NEGATIVE, 1};
     static const Key resistance = {"r", QUANTITY_RESISTANCE, RANGE_POSITIVE_OR_INFINITE, NAN};
-    const Syntax *values[RULE_KEYS + 1] = {0};
+    const Syntax *values[RULE_KEYS + 2] = {0};
     for (const Syntax *item = first; item; item = item->next)
-        if (rule->kind == FAULT_BRIDGE || (item->kind == SYNTAX_ASSIGNMENT && !is_scale(item)))
+        if (rule->kind == FAULT_BRIDGE || (item->kind == SYNTAX_ASSIGNMENT && !is_deviation(item)))
             collect_key(item, KEY_NAMES, values, scope_diagnostics(scope));
-    if (values[RULE_KEYS])
-        diagnose_error(scope_diagnostics(scope), values[RULE_KEYS]->where, "a bridge has no scale");
+    if (values[RULE_KEYS] || values[RULE_KEYS + 1])
+        diagnose_error(scope_diagnostics(scope), rule->kind_where,
+                       "a bridge has no scale or offset");
     scope_value(scope, values[WEIGHT], &weight, &rule->weight);
     scope_value(scope, values[RESISTANCE], &resistance, &rule->resistance);
 }
@@ -35,18 +37,20 @@ static void read_shared_keys(const Syntax *first, Scope *scope, FaultRule *rule)
 static bool read_kind(const Syntax *item, Scope *scope, FaultRule *rule)
 {
     static const Key factor = {"scale", QUANTITY_ANY, RANGE_POSITIVE, 1};
+    static const Key volts = {"offset", QUANTITY_VOLTAGE, RANGE_FINITE, 0};
     rule->kind_where = item->where;
-    if (is_scale(item)) {
-        rule->kind = FAULT_SCALE;
-        return scope_value(scope, item->child, &factor, &rule->factor);
+    if (is_deviation(item)) {
+        rule->kind = name_equal(item->text, "scale") ? FAULT_SCALE : FAULT_OFFSET;
+        return scope_value(scope, item->child, rule->kind == FAULT_SCALE ? &factor : &volts,
+                           &rule->factor);
     }
     const char *names[FAULT_KINDS] = {0};
     for (FaultKind kind = 0; kind < FAULT_BRIDGE; kind++)
         names[kind] = fault_kind_name(kind);
     const int kind = expect_choice(item, "fault kind", names, scope_diagnostics(scope));
-    if (kind == FAULT_SCALE)
+    if (kind == FAULT_SCALE || kind == FAULT_OFFSET)
         return diagnose_error(scope_diagnostics(scope), item->where,
-                              "scale needs its factor, as in scale=2");
+                              "this fault needs its size, as in scale=2 or offset=10m");
     rule->kind = (FaultKind)MAX(kind, 0);
     return kind >= 0;
 }
@@ -83,7 +87,7 @@ void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck)
     int kinds = 0;
     int resistive = 0;
     for (const Syntax *item = target->next; item; item = item->next) {
-        if (item->kind == SYNTAX_ASSIGNMENT && !is_scale(item))
+        if (item->kind == SYNTAX_ASSIGNMENT && !is_deviation(item))
             continue;
         kinds++;
         if (read_kind(item, scope, &rule))
@@ -92,7 +96,7 @@ void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck)
     }
     if (kinds == 0)
         diagnose_error(diagnostics, statement_end(statement),
-                       ".fault needs its kinds here: stuck_on, stuck_open, short, open or scale=K");
+                       ".fault needs its kinds here, such as stuck_on, short, open or scale=K");
     else if (!isnan(rule.resistance) && resistive != 1)
         diagnose_error(diagnostics, statement->where,
                        "r is the resistance of either a short or an open: list one of the two");

@@ -167,23 +167,30 @@ Circuit *flatten(const Outline *outline, Scope *scope, Arena *arena)
     read_clocks(outline->clocks, scope, arena, circuit);
     circuit->element_index = arena_names(arena);
     circuit->node_index = arena_names(arena);
+    circuit->control_index = arena_names(arena);
     name_table_put_index(circuit->node_index, "0", GROUND);
     name_table_put_index(circuit->node_index, "gnd", GROUND);
 
     g_autoptr(GHashTable) instances = name_table_new();
     g_autoptr(GArray) sensings = g_array_new(FALSE, FALSE, sizeof(Sensing));
     Flattener flattener = {{circuit, arena, scope_diagnostics(scope), arena_list(arena),
-                            arena_array(arena, sizeof(Element))},
+                            arena_array(arena, sizeof(Element)), arena_list(arena),
+                            arena_array(arena, sizeof(SignalUse))},
                            instances,
                            sensings};
     FlatCircuit *flat = &flattener.flat;
     g_ptr_array_add(flat->node_names, (gpointer) "0");
+    for (int i = 0; i < circuit->clock_count; i++)
+        g_ptr_array_add(flat->signal_names, (gpointer)circuit->clocks[i].name);
     expand(&flattener, &(Instance){flat, outline->top, NULL, NULL, "", scope});
 
     circuit->elements = (void *)flat->elements->data;
     circuit->element_count = (int)flat->elements->len;
     circuit->node_names = (const char *const *)flat->node_names->pdata;
     circuit->named_nodes = circuit->node_count = (int)flat->node_names->len;
+    circuit->signal_names = (const char *const *)flat->signal_names->pdata;
+    circuit->signal_count = (int)flat->signal_names->len;
+    check_signals(flat);
     link_sensings(&flattener);
     apply_capacitance_unit(circuit, flat->diagnostics);
     apply_switch_settings(circuit, outline->switches, scope);

@@ -2,65 +2,17 @@
 
 #include "models/limits.h"
 #include "parser/arguments.h"
-#include "parser/flatten.h"
 #include "parser/number.h"
+#include "parser/probe_reader.h"
+
+#include <math.h>
 
 enum {
     LET_FAILED = G_MAXINT - 2,
     LET_OPEN = G_MAXINT - 1
 };
 
-typedef struct {
-    const char *name;
-    ProbeKind kind;
-    const char *function; /* applied to the phasor; only .ac has these */
-} ProbeForm;
-
-static const ProbeForm PROBES[] = {
-    {"v", PROBE_VOLTAGE, NULL},   {"i", PROBE_CURRENT, NULL},   {"q", PROBE_CHARGE, NULL},
-    {"vm", PROBE_VOLTAGE, "abs"}, {"vdb", PROBE_VOLTAGE, "db"}, {"vp", PROBE_VOLTAGE, "phase"},
-    {"vr", PROBE_VOLTAGE, "re"},  {"vi", PROBE_VOLTAGE, "im"},
-};
-
 static int compile(const FormulaReader *reader, const Syntax *item, int depth);
-
-static bool locate_probe(const FormulaReader *reader, const Syntax *call, Probe *probe)
-{
-    Diagnostics *diagnostics = scope_diagnostics(reader->scope);
-    const Syntax *first = call->child;
-    const int count = syntax_count(first);
-    if (!first || count > (probe->kind == PROBE_VOLTAGE ? 2 : 1))
-        return diagnose_error(diagnostics, call->where, "%s takes %s", call->text,
-                              probe->kind == PROBE_VOLTAGE ? "one or two nodes" : "one element");
-    if (probe->kind == PROBE_VOLTAGE) {
-        probe->p = find_node(reader->circuit, first, diagnostics);
-        probe->n = first->next ? find_node(reader->circuit, first->next, diagnostics) : GROUND;
-        return probe->p >= 0 && probe->n >= 0;
-    }
-    if (!expect_word(first, call, "an element", diagnostics))
-        return false;
-    probe->element = find_element(reader->circuit, first->text, first->where, diagnostics);
-    if (probe->element >= 0 && probe->kind == PROBE_CHARGE &&
-        reader->circuit->elements[probe->element].kind != &CAPACITOR)
-        return diagnose_error(diagnostics, first->where, "%s is no capacitor", first->text);
-    return probe->element >= 0;
-}
-
-static int compile_probe(const FormulaReader *reader, const Syntax *call, const ProbeForm *form)
-{
-    Formula *formula = &reader->analysis->formula;
-    Probe probe = {.kind = form->kind};
-    if (!locate_probe(reader, call, &probe))
-        return -1;
-    if (form->function && !formula->probes_are_complex) {
-        diagnose_error(scope_diagnostics(reader->scope), call->where,
-                       "%s is for .ac; in .%s write v(...)", form->name,
-                       analysis_name(reader->analysis));
-        return -1;
-    }
-    const int term = formula_probe(formula, probe);
-    return form->function ? formula_apply(formula, function_find(form->function, 1), &term) : term;
-}
 
 static int compile_reduction(const FormulaReader *reader, const Syntax *call, Reduction reduction,
                              int depth)
@@ -72,7 +24,31 @@ static int compile_reduction(const FormulaReader *reader, const Syntax *call, Re
     if (formula_term(formula, argument)->is_waveform)
         return formula_reduce(formula, reduction, argument);
     diagnose_error(scope_diagnostics(reader->scope), call->where,
-                   "%s summarizes a waveform, but this is a single number", call->text);
+                   "%s summarizes a waveform, but this is none", call->text);
+    return -1;
+}
+
+static int compile_spectral(const FormulaReader *reader, const Syntax *call, Spectral spectral,
+                            int depth)
+{
+    static const Key band = {"the bandwidth", QUANTITY_FREQUENCY, RANGE_POSITIVE, INFINITY};
+    Formula *formula = &reader->analysis->formula;
+    const bool takes_band = spectral != SPECTRAL_AMPLITUDES;
+    double bandwidth = INFINITY;
+    if (reader->analysis->kind != ANALYSIS_TRAN || !call->child ||
+        syntax_count(call->child) > 1 + takes_band) {
+        diagnose_error(scope_diagnostics(reader->scope), call->where,
+                       "the form is %s(WAVEFORM%s), in a .tran", spectral_name(spectral),
+                       takes_band ? "[, BANDWIDTH]" : "");
+        return -1;
+    }
+    const int argument = compile(reader, call->child, depth);
+    if (argument < 0 || !scope_value(reader->scope, call->child->next, &band, &bandwidth))
+        return -1;
+    if (formula_term(formula, argument)->is_waveform)
+        return formula_spectral(formula, spectral, formula_real(formula, argument), bandwidth);
+    diagnose_error(scope_diagnostics(reader->scope), call->where, "%s takes a waveform",
+                   call->text);
     return -1;
 }
 
@@ -91,14 +67,20 @@ static int compile_function(const FormulaReader *reader, const Syntax *call, int
             count = 1;
         }
     }
+    const Term *result = good ? formula_term(&reader->analysis->formula, arguments[0]) : NULL;
+    if (result && result->is_waveform && result->is_spectrum)
+        good = diagnose_error(scope_diagnostics(reader->scope), call->where,
+                              "a spectrum and a waveform have different points");
     return good ? arguments[0] : -1;
 }
 
 static int compile_call(const FormulaReader *reader, const Syntax *call, int depth)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(PROBES); i++)
-        if (name_equal(call->text, PROBES[i].name))
-            return compile_probe(reader, call, &PROBES[i]);
+    if (is_probe(call))
+        return read_probe(reader, call);
+    for (Spectral spectral = 0; spectral < SPECTRALS; spectral++)
+        if (name_equal(call->text, spectral_name(spectral)))
+            return compile_spectral(reader, call, spectral, depth);
     Reduction reduction = REDUCTION_MAX;
     if (syntax_count(call->child) == 1 && reduction_find(call->text, &reduction))
         return compile_reduction(reader, call, reduction, depth);
@@ -152,7 +134,7 @@ static int compile_word(const FormulaReader *reader, const Syntax *word, int dep
         return formula_axis(&analysis->formula, TERM_ABSCISSA);
     if (analysis->kind == ANALYSIS_AC && name_equal(word->text, "fout"))
         return formula_axis(&analysis->formula, TERM_OUTPUT_FREQUENCY);
-    return refuse_name(reader, word);
+    return is_probe(word) ? read_probe(reader, word) : refuse_name(reader, word);
 }
 
 static int compile(const FormulaReader *reader, const Syntax *item, int depth)

@@ -64,21 +64,95 @@ void instance_alias_ports(const Instance *instance)
     }
 }
 
-bool instance_control(const Instance *instance, const Syntax *word, int *control)
+/* A control's name, followed out through the ports. */
+typedef struct {
+    const Instance *owner;
+    const Syntax *word;
+    const char *name;
+    int inverted;
+} ControlName;
+
+static ControlName follow_control(const Instance *instance, const Syntax *word)
 {
-    size_t inversions = 0;
-    for (;;) {
+    for (size_t inversions = 0;;) {
         const size_t marks = strspn(word->text, "!");
-        const char *name = word->text + marks;
         inversions += marks;
-        const int port = name_table_index(instance->block->port_index, name);
-        if (port < 0 || !instance->caller) {
-            const FlatCircuit *flat = instance->flat;
-            const int clock = find_clock(flat->circuit, name, word->where, flat->diagnostics);
-            *control = clock == NO_CLOCK ? CONTROL_ALWAYS_OFF : 2 * clock + (int)(inversions % 2);
-            return clock != NO_CLOCK;
-        }
+        const int port = name_table_index(instance->block->port_index, word->text + marks);
+        if (port < 0 || !instance->caller)
+            return (ControlName){instance, word, word->text + marks, (int)(inversions % 2)};
         word = instance->connections[port];
         instance = instance->caller;
+    }
+}
+
+int instance_clock(const Instance *instance, const Syntax *word)
+{
+    const ControlName found = follow_control(instance, word);
+    const int clock = find_clock(instance->flat->circuit, found.name, found.word->where,
+                                 instance->flat->diagnostics);
+    return clock == NO_CLOCK ? NO_CLOCK : 2 * clock + found.inverted;
+}
+
+int instance_control(const Instance *instance, const Syntax *word)
+{
+    const FlatCircuit *flat = instance->flat;
+    const ControlName found = follow_control(instance, word);
+    const int clock = name_table_index(flat->circuit->clock_index, found.name);
+    if (clock >= 0)
+        return 2 * clock + found.inverted;
+    if (strcmp(found.name, "0") == 0 || strcmp(found.name, "1") == 0)
+        return found.name[0] - '0' != found.inverted ? CONTROL_ALWAYS_ON : CONTROL_ALWAYS_OFF;
+    const char *full = instance_full_name(found.owner, found.name);
+    int control = name_table_index(flat->circuit->control_index, full);
+    if (control < 0) {
+        const SignalUse use = {found.word, NULL};
+        control = 2 * (int)flat->signal_names->len;
+        name_table_put_index(flat->circuit->control_index, full, control);
+        g_ptr_array_add(flat->signal_names, (gpointer)full);
+        g_array_append_val(flat->signals, use);
+    }
+    if (found.owner != instance) /* so that d(X1.port) can name it */
+        name_table_put_index(flat->circuit->control_index,
+                             instance_full_name(instance, word->text + strspn(word->text, "!")),
+                             control + (found.inverted + (int)strspn(word->text, "!")) % 2);
+    return control + found.inverted;
+}
+
+int instance_drive(const Instance *instance, const Syntax *word)
+{
+    const FlatCircuit *flat = instance->flat;
+    const int control = instance_control(instance, word);
+    if (control < 2 * flat->circuit->clock_count || control % 2 != 0) {
+        diagnose_error(flat->diagnostics, word->where,
+                       "an output is a logic signal of its own: no clock, constant or inversion");
+        return 0;
+    }
+    SignalUse *use =
+        &g_array_index(flat->signals, SignalUse, control / 2 - flat->circuit->clock_count);
+    if (use->driver)
+        refuse_repeat("logic signal", word, use->driver->where, flat->diagnostics);
+    use->driver = word;
+    return control;
+}
+
+void check_signals(const FlatCircuit *flat)
+{
+    const Circuit *circuit = flat->circuit;
+    for (guint i = 0; i < flat->signals->len && !diagnostics_full(flat->diagnostics); i++) {
+        const SignalUse *use = &g_array_index(flat->signals, SignalUse, i);
+        const char *name = circuit->signal_names[circuit->clock_count + (int)i];
+        if (use->driver && name_table_index(circuit->node_index, name) >= 0)
+            diagnose_error(
+                flat->diagnostics, use->driver->where,
+                "'%s' is a logic signal, and cannot be a node too; let it drive switches", name);
+        if (use->driver)
+            continue;
+        NearMiss miss = {.typed = use->first_use->text + strspn(use->first_use->text, "!")};
+        near_miss_offer_keys(&miss, circuit->clock_index);
+        for (guint k = 0; k < MIN(flat->signals->len, 10000); k++)
+            if (g_array_index(flat->signals, SignalUse, k).driver)
+                near_miss_offer(&miss, circuit->signal_names[circuit->clock_count + (int)k]);
+        diagnose_unknown(flat->diagnostics, use->first_use->where, "clock or logic signal",
+                         miss.typed, miss.best);
     }
 }

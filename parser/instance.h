@@ -5,6 +5,11 @@
 #include "models/circuit.h"
 #include "parser/scope.h"
 
+typedef struct {
+    const Syntax *first_use;
+    const Syntax *driver; /* or NULL */
+} SignalUse;
+
 /* The flat circuit as it grows. */
 typedef struct {
     Circuit *circuit;
@@ -12,6 +17,8 @@ typedef struct {
     Diagnostics *diagnostics;
     GPtrArray *node_names;
     GArray *elements;
+    GPtrArray *signal_names;
+    GArray *signals; /* of SignalUse, for the logic signals */
 } FlatCircuit;
 
 typedef struct Instance {
@@ -31,7 +38,17 @@ int instance_node(const Instance *instance, const char *name);
 /* Makes the full name of each port that carries a node an alias of that node. */
 void instance_alias_ports(const Instance *instance);
 
-/* The switch control that a word means: a clock, through any ports, with each ! inverting it. */
-bool instance_control(const Instance *instance, const Syntax *word, int *control);
+/* The control that a word means: a clock, a logic signal, 0 or 1, through any ports, with each !
+ * inverting it. A logic signal is made on first use. */
+int instance_control(const Instance *instance, const Syntax *word);
+
+/* The same where only a clock will do. NO_CLOCK on an error. */
+int instance_clock(const Instance *instance, const Syntax *word);
+
+/* The control of the logic signal that a part drives. */
+int instance_drive(const Instance *instance, const Syntax *word);
+
+/* Reports the logic signals that nothing drives, and those that are nodes too. */
+void check_signals(const FlatCircuit *flat);
 
 #endif

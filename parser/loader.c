@@ -66,7 +66,10 @@ static void load_text(Loader *loader, LoadedFile *loaded, SourceFile *file, cons
                    .diagnostics = loader->diagnostics,
                    .statements = loaded->statements};
     file->language = recognize_language(file);
+    const int errors = loader->diagnostics->errors;
     read_statements(&parse);
+    if (loaded->statements->len == 0 && loader->diagnostics->errors == errors)
+        diagnose_warning(loader->diagnostics, NOWHERE, "%s holds no statement", file->name);
     loaded->is_open = true;
     loader->depth++;
     for (guint i = 0; i < loaded->statements->len && !diagnostics_full(loader->diagnostics); i++) {

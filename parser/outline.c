@@ -12,7 +12,8 @@ typedef struct {
     int depth;
     TestOutline *test;
     GHashTable *test_names;
-    AnalysisOutline *analysis; /* the one that a .print belongs to */
+    AnalysisOutline *analysis;    /* the one that a .print belongs to */
+    const AnalysisOutline *sweep; /* the last .ac at the top level */
 } Sorter;
 
 typedef enum {
@@ -163,13 +164,16 @@ static void sort_analysis(Sorter *sorter, const Syntax *statement)
     if (!sorter->test) {
         sorter->analysis = ARENA_NEW(sorter->arena, AnalysisOutline, 1);
         *sorter->analysis = (AnalysisOutline){statement, arena_list(sorter->arena),
-                                              arena_list(sorter->arena), NULL};
+                                              arena_list(sorter->arena), NULL, sorter->sweep};
+        if (syntax_is_word(statement, ".ac"))
+            sorter->sweep = sorter->analysis;
         g_ptr_array_add(sorter->outline->analyses, sorter->analysis);
     } else if (sorter->test->analysis.statement) {
         diagnose_error(sorter->diagnostics, statement->where,
                        "a test has one analysis; start another .test for this one");
     } else {
         sorter->test->analysis.statement = statement;
+        sorter->test->analysis.sweep = sorter->sweep;
     }
 }
 
@@ -281,6 +285,9 @@ static const Directive DIRECTIVES[] = {
     {".options", AT_TOP, sort_option},
     {".tran", AT_TOP | IN_TEST, sort_analysis},
     {".ac", AT_TOP | IN_TEST, sort_analysis},
+    {".noise", AT_TOP | IN_TEST, sort_analysis},
+    {".sens", AT_TOP | IN_TEST, sort_analysis},
+    {".pz", AT_TOP | IN_TEST, sort_analysis},
     {".let", AT_TOP | IN_TEST, sort_let},
     {".print", AT_TOP, sort_output},
     {".source", AT_TOP | IN_TEST, sort_source},

@@ -17,11 +17,12 @@ typedef struct Block {
     GPtrArray *parts;        /* elements and instances */
 } Block;
 
-typedef struct {
+typedef struct AnalysisOutline {
     const Syntax *statement;
     GPtrArray *outputs; /* .print or .check statements */
     GPtrArray *sources; /* .source statements */
     const Syntax *use;  /* the .use by which a test took `statement` from the deck, or NULL */
+    const struct AnalysisOutline *sweep; /* the .ac above it, which a bare .sens or .pz is about */
 } AnalysisOutline;
 
 typedef struct {

@@ -2,6 +2,7 @@
 
 #include "models/limits.h"
 #include "parser/arguments.h"
+#include "parser/probe_reader.h"
 
 #include <math.h>
 #include <string.h>
@@ -61,17 +62,70 @@ static void print_top_nodes(const FormulaReader *reader, Arena *arena)
     }
 }
 
+static void print_sensitivities(const FormulaReader *reader, Arena *arena)
+{
+    Analysis *analysis = reader->analysis;
+    for (int i = 0; i < 2 * reader->circuit->element_count; i++) {
+        const Element *element = &reader->circuit->elements[i / 2];
+        if (element->kind != &CAPACITOR)
+            continue;
+        if (analysis->formula.terms->len >= LIMIT_TERMS) {
+            diagnose_error(scope_diagnostics(reader->scope), analysis->where,
+                           "this analysis needs a .print, as there are more than %d capacitors",
+                           LIMIT_TERMS / 2);
+            return;
+        }
+        g_autofree char *name = g_utf8_strdown(element->name, -1);
+        const Probe probe = {.kind = i % 2 == 0 ? PROBE_GAIN_SENSITIVITY : PROBE_PHASE_SENSITIVITY,
+                             .element = i / 2};
+        const Output output = {
+            arena_printf(arena, "sens_%s(%s)", i % 2 == 0 ? "gain" : "phase", name),
+            analysis->where, formula_probe(&analysis->formula, probe)};
+        g_array_append_val(analysis->outputs, output);
+    }
+}
+
+static bool has_ac_source(const Circuit *circuit)
+{
+    for (int i = 0; i < circuit->element_count; i++)
+        if (circuit->elements[i].source && circuit->elements[i].source->ac_magnitude != 0)
+            return true;
+    return false;
+}
+
+/* What an analysis prints whether or not it is asked to. */
+static void add_standing_outputs(const FormulaReader *reader, GHashTable *labels, Arena *arena)
+{
+    static const char *const noise[] = {"density", "rms", "input_density", "input_rms"};
+    static const char *const roots[] = {"f0", "q"};
+    Analysis *analysis = reader->analysis;
+    const int count = analysis->kind == ANALYSIS_PZ      ? 2
+                      : analysis->kind == ANALYSIS_NOISE ? 2 + 2 * has_ac_source(reader->circuit)
+                                                         : 0;
+    for (int i = 0; i < count; i++) {
+        const char *name = analysis->kind == ANALYSIS_PZ ? roots[i % 2] : noise[i];
+        const Output output = {name, analysis->where,
+                               read_probe(reader, syntax_word(arena, name, analysis->where))};
+        g_array_append_val(analysis->outputs, output);
+        g_hash_table_add(labels, (gpointer)name);
+    }
+    if (analysis->sweep.scans) {
+        const Output output = {"fout", analysis->where,
+                               formula_axis(&analysis->formula, TERM_OUTPUT_FREQUENCY)};
+        g_array_append_val(analysis->outputs, output);
+        g_hash_table_add(labels, (gpointer)output.label);
+    }
+}
+
 void read_prints(const FormulaReader *reader, const GPtrArray *statements, Arena *arena)
 {
     Diagnostics *diagnostics = scope_diagnostics(reader->scope);
     g_autoptr(GHashTable) labels = name_table_new();
-    if (reader->analysis->sweep.scans)
-        add_output(
-            reader,
-            syntax_assignment(arena, "fout", syntax_word(arena, "fout", reader->analysis->where)),
-            labels, arena);
-    if (statements->len == 0)
+    add_standing_outputs(reader, labels, arena);
+    if (statements->len == 0 && reader->analysis->kind <= ANALYSIS_AC)
         print_top_nodes(reader, arena);
+    if (statements->len == 0 && reader->analysis->kind == ANALYSIS_SENS)
+        print_sensitivities(reader, arena);
     for (guint i = 0; i < statements->len; i++) {
         const Syntax *statement = statements->pdata[i];
         const Syntax *item = statement->next;
@@ -82,7 +136,8 @@ void read_prints(const FormulaReader *reader, const GPtrArray *statements, Arena
             diagnose_error(diagnostics, statement_end(statement),
                            ".print needs something to print");
         for (; item; item = item->next)
-            add_output(reader, item, labels, arena);
+            if (item->kind != SYNTAX_WORD || !g_hash_table_contains(labels, item->text))
+                add_output(reader, item, labels, arena);
     }
 }
 
@@ -154,9 +209,13 @@ const Limits *read_checks(const FormulaReader *reader, const GPtrArray *statemen
         }
         const int index = analysis_output_count(analysis);
         const bool has_limits = read_limits(item, reader->scope, &all[index]);
-        if (add_output(reader, item, labels, arena) && has_limits &&
-            MAX(all[index].hits, all[index].run) > 1 &&
-            !analysis_output_is_waveform(analysis, index))
+        if (!add_output(reader, item, labels, arena))
+            continue;
+        if (analysis_output_is_spectrum(analysis, index))
+            diagnose_error(diagnostics, item->where,
+                           "a spectrum can be printed but not checked; check sfdr, thd or snr");
+        else if (has_limits && MAX(all[index].hits, all[index].run) > 1 &&
+                 !analysis_output_is_waveform(analysis, index))
             diagnose_error(diagnostics, item->where,
                            "hits and run count the points of a waveform, but this is one number");
     }

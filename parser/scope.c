@@ -265,6 +265,8 @@ static const char *unmet_range(Range range, double value)
         return value > 0 ? NULL : "more than zero";
     case RANGE_COUNT:
         return is_whole && value > 0.5 ? NULL : "a whole number from 1 to 1e9";
+    case RANGE_BIT:
+        return value == 0 || value == 1 ? NULL : "0 or 1";
     case RANGE_INTEGER:
         return is_whole ? NULL : "a whole number of at most nine digits";
     default:

@@ -13,6 +13,7 @@ enum {
     FPRIME,
     MINCAP,
     CAP,
+    TEMP,
     NUMBERS,
     SOLVER = NUMBERS,
     MATRIX,
@@ -27,6 +28,7 @@ static const Key NUMERIC_OPTIONS[NUMBERS] = {
     [FI] = {"fi", QUANTITY_ANY, RANGE_COUNT, NAN},
     [FPRIME] = {"fprime", QUANTITY_FREQUENCY, RANGE_POSITIVE, NAN},
     [MINCAP] = {"mincap", QUANTITY_CAPACITANCE, RANGE_POSITIVE, NAN},
+    [TEMP] = {"temp", QUANTITY_ANY, RANGE_FINITE, 27},
     [CAP] = {"cap", QUANTITY_CAPACITANCE, RANGE_POSITIVE, NAN},
 };
 
@@ -63,6 +65,9 @@ Options read_options(const GPtrArray *statements, Scope *scope)
     double numbers[NUMBERS];
     for (int i = 0; i < NUMBERS; i++)
         scope_value(scope, values[i], &NUMERIC_OPTIONS[i], &numbers[i]);
+    if (values[TEMP] && numbers[TEMP] < -273.15)
+        diagnose_error(diagnostics, values[TEMP]->where,
+                       "temp is in degrees Celsius, and this is below absolute zero");
     if (values[FI] && values[FPRIME])
         diagnose_error(diagnostics, values[FPRIME]->where, "fi and fprime both set f'; give one");
     return (Options){
@@ -76,6 +81,7 @@ Options read_options(const GPtrArray *statements, Scope *scope)
         .fprime = numbers[FPRIME],
         .mincap = numbers[MINCAP],
         .cap = numbers[CAP],
+        .temp = numbers[TEMP],
     };
 }
 

@@ -135,10 +135,8 @@ static const Syntax *read_item(SourceReader *reader, const Syntax *item)
 
 static void read_hold(const SourceReader *reader, const Syntax *clock, const Syntax *side)
 {
-    int control = 0;
-    if (clock && expect_word(clock, clock, "a clock", reader->diagnostics) &&
-        instance_control(reader->instance, clock, &control))
-        reader->source->hold = control;
+    if (clock && expect_word(clock, clock, "a clock", reader->diagnostics))
+        reader->source->hold = instance_clock(reader->instance, clock);
     if (side && !clock)
         diagnose_error(reader->diagnostics, side->where, "read goes with hold");
     reader->source->hold_side = side ? expect_side(side, reader->diagnostics) : READ_AFTER;

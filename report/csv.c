@@ -30,19 +30,55 @@ static void write_number(FILE *stream, const char *before, double value)
 static void write_waveforms(FILE *stream, const Waveforms *waveforms)
 {
     const Analysis *analysis = waveforms->analysis;
-    const int outputs = analysis_output_count(analysis);
-    const char *first = waveforms->count > 0 ? "," : "";
-    if (waveforms->count > 0)
-        fputs(analysis_abscissa_name(analysis), stream);
-    for (int i = 0; i < outputs; i++)
-        write_text(stream, i == 0 ? first : ",", analysis_output(analysis, i)->label);
-    fputc('\n', stream);
-    for (int64_t k = 0; k < MAX(waveforms->count, 1) && !ferror(stream); k++) {
-        if (waveforms->count > 0)
+    for (int64_t k = -1; k < MAX(waveforms->count, 1) && !ferror(stream); k++) {
+        const char *before = waveforms->count > 0 ? "," : "";
+        if (waveforms->count > 0 && k < 0)
+            fputs(analysis_abscissa_name(analysis), stream);
+        else if (waveforms->count > 0)
             write_number(stream, "", waveforms->abscissae[k]);
+        for (int i = 0; i < analysis_output_count(analysis); i++) {
+            if (analysis_output_is_spectrum(analysis, i))
+                continue;
+            if (k < 0)
+                write_text(stream, before, analysis_output(analysis, i)->label);
+            else
+                write_number(stream, before,
+                             waveforms->columns[i] ? waveforms->columns[i][k]
+                                                   : waveforms->scalars[i]);
+            before = ",";
+        }
+        fputs(*before ? "\n" : "", stream);
+    }
+}
+
+static void write_spectra(FILE *stream, const Waveforms *waveforms)
+{
+    const Details *details = &waveforms->details;
+    const int outputs = analysis_output_count(waveforms->analysis);
+    bool is_alone = true;
+    for (int i = 0; i < outputs; i++)
+        is_alone &= details->spectra[i] != NULL;
+    fputs(is_alone ? "frequency" : "\nfrequency", stream);
+    for (int i = 0; i < outputs; i++)
+        if (details->spectra[i])
+            write_text(stream, ",", analysis_output(waveforms->analysis, i)->label);
+    for (int bin = 0; bin < details->bin_count; bin++) {
+        write_number(stream, "\n", bin * details->bin_width);
         for (int i = 0; i < outputs; i++)
-            write_number(stream, i == 0 ? first : ",",
-                         waveforms->columns[i] ? waveforms->columns[i][k] : waveforms->scalars[i]);
+            if (details->spectra[i])
+                write_number(stream, ",", details->spectra[i][bin]);
+    }
+    fputc('\n', stream);
+}
+
+static void write_roots(FILE *stream, const char *kind, const GArray *roots)
+{
+    for (guint i = 0; i < roots->len; i++) {
+        const Root *root = &g_array_index(roots, Root, i);
+        const double values[] = {creal(root->z), cimag(root->z), root->f0, root->q};
+        fputs(kind, stream);
+        for (size_t k = 0; k < G_N_ELEMENTS(values); k++)
+            write_number(stream, ",", values[k]);
         fputc('\n', stream);
     }
 }
@@ -50,8 +86,16 @@ static void write_waveforms(FILE *stream, const Waveforms *waveforms)
 static void write_simulated(FILE *stream, const Simulated *simulated)
 {
     for (int i = 0; i < simulated->count; i++) {
+        const Waveforms *waveforms = simulated->analyses[i].waveforms;
         fputs(i > 0 ? "\n" : "", stream);
-        write_waveforms(stream, simulated->analyses[i].waveforms);
+        write_waveforms(stream, waveforms);
+        if (waveforms->details.spectra)
+            write_spectra(stream, waveforms);
+        if (waveforms->details.transfer) {
+            fputs("\nroot,real,imaginary,f0,q\n", stream);
+            write_roots(stream, "pole", waveforms->details.transfer->poles);
+            write_roots(stream, "zero", waveforms->details.transfer->zeros);
+        }
     }
 }
 

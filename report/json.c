@@ -1,6 +1,6 @@
 /* Results as JSON. Released keys keep their names and their meaning. */
 #include "faults/coverage.h"
-#include "report/json_stream.h"
+#include "report/json_details.h"
 #include "report/report.h"
 
 #include <math.h>
@@ -36,7 +36,7 @@ static void write_analysis(JsonStream *json, const SimulatedAnalysis *simulated,
     json_stream_value(json, "type", json_string(analysis_name(analysis)));
     if (simulated->test)
         json_stream_value(json, "test", json_string(simulated->test));
-    if (analysis->kind == ANALYSIS_AC) {
+    if (analysis_is_sweep(analysis)) {
         json_stream_value(json, "response", json_string(response_name(analysis->sweep.response)));
         json_stream_value(json, "sideband", json_integer(analysis->sweep.sideband));
     }
@@ -52,11 +52,12 @@ static void write_analysis(JsonStream *json, const SimulatedAnalysis *simulated,
         const char *label = analysis_output(analysis, i)->label;
         if (waveforms->columns[i])
             json_stream_numbers(json, label, waveforms->columns[i], waveforms->count);
-        else
+        else if (waveforms_is_scalar(waveforms, i))
             json_object_set_new(scalars, label, json_finite(waveforms->scalars[i]));
     }
     json_stream_close(json, '}');
     json_stream_value(json, "scalars", scalars);
+    json_write_details(json, waveforms);
     json_stream_close(json, '}');
 }
 

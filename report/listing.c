@@ -72,7 +72,7 @@ static void write_simulated(FILE *stream, const Simulated *simulated)
         const Waveforms *waveforms = simulated->analyses[i].waveforms;
         write_banner(stream, simulated->title, section_name(waveforms->analysis));
         for (int k = 0; k < analysis_output_count(waveforms->analysis); k++)
-            if (!waveforms->columns[k])
+            if (waveforms_is_scalar(waveforms, k))
                 fprintf(stream, " Value of %s: %.4E\n\n",
                         analysis_output(waveforms->analysis, k)->label, waveforms->scalars[k]);
         if (waveforms->count > 0)

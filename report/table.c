@@ -19,7 +19,10 @@ void table_write_solver(FILE *stream, SolverSummary solver)
 static void write_heading(FILE *stream, const SimulatedAnalysis *simulated, const Circuit *circuit)
 {
     const Analysis *analysis = simulated->waveforms->analysis;
-    fprintf(stream, "\n%s", analysis->kind == ANALYSIS_AC ? "Frequency response" : "Transient");
+    static const char *const titles[ANALYSIS_KINDS] = {"Transient", "Frequency response",
+                                                       "Noise in V/sqrt(Hz) and V", "Sensitivity",
+                                                       "Poles and zeros"};
+    fprintf(stream, "\n%s", titles[analysis->kind]);
     if (simulated->test)
         fprintf(stream, " of test %s", simulated->test);
     if (analysis->clock != NO_CLOCK)
@@ -27,7 +30,7 @@ static void write_heading(FILE *stream, const SimulatedAnalysis *simulated, cons
                 analysis->side == READ_AFTER ? "after" : "before",
                 circuit->clocks[analysis->clock].name,
                 analysis->sweep.response == RESPONSE_HELD ? ", and held" : "");
-    else if (analysis->kind == ANALYSIS_AC)
+    else if (analysis_is_sweep(analysis))
         fputs(", of the continuous waveform", stream);
     if (analysis->sweep.sideband != 0)
         fprintf(stream, ", in sideband %d", analysis->sweep.sideband);
@@ -70,9 +73,10 @@ static void write_simulated(FILE *stream, const Simulated *simulated)
         if (waveforms->count > 0)
             write_columns(stream, waveforms);
         for (int k = 0; k < analysis_output_count(waveforms->analysis); k++)
-            if (!waveforms->columns[k])
+            if (waveforms_is_scalar(waveforms, k))
                 fprintf(stream, "%s = %.7g\n", analysis_output(waveforms->analysis, k)->label,
                         waveforms->scalars[k]);
+        table_write_details(stream, waveforms);
     }
 }
 

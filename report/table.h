@@ -5,6 +5,7 @@
 #include "report/report.h"
 
 void table_write_solver(FILE *stream, SolverSummary solver);
+void table_write_details(FILE *stream, const Waveforms *waveforms);
 void table_write_outcome(FILE *stream, const Outcome *outcome);
 
 #endif

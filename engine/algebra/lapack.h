@@ -13,4 +13,11 @@ void dgeev_(const char *jobvl, const char *jobvr, const int *n, double *a, const
             double *wr, double *wi, double *vl, const int *ldvl, double *vr, const int *ldvr,
             double *work, const int *lwork, int *info, size_t jobvl_length, size_t jobvr_length);
 
+void dggev_(const char *jobvl, const char *jobvr, const int *n, double *a, const int *lda,
+            double *b, const int *ldb, double *alphar, double *alphai, double *beta, double *vl,
+            const int *ldvl, double *vr, const int *ldvr, double *work, const int *lwork, int *info,
+            size_t jobvl_length, size_t jobvr_length);
+void dpstrf_(const char *uplo, const int *n, double *a, const int *lda, int *piv, int *rank,
+             const double *tol, double *work, int *info, size_t uplo_length);
+
 #endif

@@ -1,6 +1,6 @@
 #include "engine/algebra/radius.h"
 
-#include "engine/algebra/lapack.h"
+#include "engine/algebra/factors.h"
 #include "engine/algebra/sparse.h"
 
 #include <btf.h>
@@ -16,19 +16,10 @@ static const double NO_COUPLING = 1e-15;
 
 static double largest_eigenvalue(const Matrix *a)
 {
-    g_autoptr(Matrix) spoiled = matrix_as(STORAGE_DENSE, a);
-    const int n = a->rows;
-    const int stride = (int)spoiled->stride;
-    const int length = 64 * n;
-    const int one = 1;
-    g_autofree double *real = g_new0(double, (size_t)(2 * n + length));
-    double *imaginary = real + n;
-    int info = 0;
-    dgeev_("N", "N", &n, spoiled->values, &stride, real, imaginary, NULL, &one, NULL, &one,
-           imaginary + n, &length, &info, 1, 1);
+    g_autofree double complex *values = eigenvalues(a);
     double radius = 0;
-    for (int i = 0; i < n; i++)
-        radius = fmax(radius, hypot(real[i], imaginary[i]));
+    for (int i = 0; i < a->rows; i++)
+        radius = fmax(radius, cabs(values[i]));
     return radius;
 }
 

@@ -3,7 +3,9 @@
 
 static int lower(const Element *element, Network *network)
 {
-    return network_add_resistance(network, element->nodes[0], element->nodes[1], element->value);
+    return network_make_noisy(
+        network,
+        network_add_resistance(network, element->nodes[0], element->nodes[1], element->value), 0);
 }
 
 const ElementKind RESISTOR = {

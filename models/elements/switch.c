@@ -14,7 +14,7 @@ static int lower(const Element *element, Network *network)
     network->branches[branch].off_value = 1 / roff;
     network->branches[branch].control = element->control;
     network_note_resistance(network, roff);
-    return branch;
+    return network_make_noisy(network, branch, 0);
 }
 
 const ElementKind SWITCH = {

@@ -206,8 +206,9 @@ bool write_analysis(const Writer *writer, const Experiment *experiment, GString 
 {
     const Block block = {writer, experiment->circuit, experiment->analysis, text};
     const size_t start = text->len;
-    const char *reason =
-        block.analysis->kind == ANALYSIS_AC ? add_frequencies(&block) : add_time(&block);
+    const char *reason = "is about noise, poles or sensitivity";
+    if (block.analysis->kind <= ANALYSIS_AC && !block.analysis->transient.has_noise)
+        reason = block.analysis->kind == ANALYSIS_AC ? add_frequencies(&block) : add_time(&block);
     reason = reason ? reason : add_sources(&block);
     reason = reason ? reason : add_prints(&block);
     g_string_append(text, "END;\n");

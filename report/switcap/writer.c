@@ -54,6 +54,19 @@ NumberText writer_fraction(const Writer *writer, double seconds)
     return number;
 }
 
+static bool is_linear(const Circuit *circuit, Diagnostics *diagnostics)
+{
+    g_autoptr(Network) limited = network_new(circuit, (Effects){.limits = true});
+    for (int i = 0; i < circuit->element_count; i++)
+        if (circuit->elements[i].pins ||
+            (limited->limiters && g_array_index(limited->limiters, Limiter, 0).element == i))
+            return diagnose_error(
+                diagnostics, circuit->elements[i].where,
+                "%s cannot be written for SWITCAP: only its linear elements are known",
+                circuit->elements[i].name);
+    return true;
+}
+
 static bool choose_rates(Writer *writer, const Deck *deck)
 {
     const Circuit *circuit = writer->network->circuit;
@@ -96,7 +109,7 @@ static void append_heading(GString *text, const Export *export, const Writer *wr
 static GString *write_deck(Writer *writer, const Export *export)
 {
     const Deck *deck = export->deck;
-    if (!choose_rates(writer, deck))
+    if (!is_linear(export->circuit, writer->diagnostics) || !choose_rates(writer, deck))
         return NULL;
     write_timing(writer);
     if (!write_circuit(writer))
@@ -117,7 +130,7 @@ static GString *write_deck(Writer *writer, const Export *export)
 GString *export_switcap(const Export *export, Diagnostics *diagnostics)
 {
     g_autoptr(Arena) arena = arena_new();
-    g_autoptr(Network) network = network_new(export->circuit);
+    g_autoptr(Network) network = network_new(export->circuit, (Effects){0});
     g_autoptr(GString) timing = g_string_new(NULL);
     g_autoptr(GString) circuit = g_string_new(NULL);
     g_autoptr(GString) renamed = g_string_new(NULL);

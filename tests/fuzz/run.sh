@@ -16,5 +16,5 @@ for ending; do
     mkdir -p "corpus-$ending"
     find "$top/examples" "$top/tests/decks" -name "*.$ending" -exec cp {} "corpus-$ending" \;
     G_SLICE=always-malloc G_DEBUG=fatal-criticals ./tests/fuzz/target "corpus-$ending" \
-        -max_total_time="$seconds" -max_len=4096 -timeout=20 -verbosity=0 -print_final_stats=1
+        -max_total_time="$seconds" -max_len=4096 -timeout=20 -verbosity=0 -print_funcs=0 -print_final_stats=1
 done

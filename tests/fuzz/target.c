@@ -52,8 +52,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         FaultList list = {0};
         list_faults(deck, &list, &diagnostics);
         const Export export = {deck, deck->circuit, NULL};
-        g_autoptr(GString) native = export_native(&export, &diagnostics);
-        g_autoptr(GString) switcap = export_switcap(&export, &diagnostics);
+        g_string_free(export_native(&export, &diagnostics), TRUE);
+        GString *switcap = export_switcap(&export, &diagnostics);
+        if (switcap)
+            g_string_free(switcap, TRUE);
         simulate(deck->analyses, &list, &diagnostics);
         simulate(deck->tests, &list, &diagnostics);
     }

@@ -25,7 +25,7 @@ static void near_misses_get_a_suggestion(void)
     static const Mistake mistakes[] = {
         {".trna stop=1", "6:1: unknown statement '.trna'; did you mean '.tran'?"},
         {".tran stpo=1", "6:7: unknown key 'stpo'; did you mean 'stop'?"},
-        {"S2 input 0 p11", "6:12: unknown clock 'p11'; did you mean 'p1'?"},
+        {"S2 input 0 p11", "6:12: unknown clock or logic signal 'p11'; did you mean 'p1'?"},
         {TRAN ".print v(outptu)", "7:10: unknown node 'outptu'; did you mean 'output'?"},
         {TRAN ".print output", "7:8: unknown name 'output'; did you mean 'v(output)'?"},
         {TRAN ".print {absmx(v(input))}", "7:9: unknown function 'absmx'; did you mean 'absmax'?"},

@@ -1,0 +1,227 @@
+#include "engine/logic.h"
+
+#include <string.h>
+
+enum {
+    SPARE_ROUNDS = 8,
+    MOST_NAMED = 12
+};
+
+Logic *logic_new(const Circuit *circuit, const double *differences)
+{
+    const size_t controls = circuit_control_count(circuit);
+    Logic *logic = g_new(Logic, 1);
+    *logic = (Logic){.circuit = circuit,
+                     .parts = g_new0(const Element *, (size_t)circuit->signal_count + 1),
+                     .controls = controls,
+                     .is_high = g_new0(bool, 3 * controls + 1),
+                     .differences = differences};
+    logic->before = logic->is_high + controls;
+    logic->seen = logic->before + controls;
+    for (int pass = 0; pass < 2; pass++) {
+        logic->comparator_count = logic->part_count;
+        for (int i = 0; i < circuit->element_count; i++)
+            if (circuit->elements[i].pins &&
+                (circuit->elements[i].kind == &COMPARATOR) == (pass == 0))
+                logic->parts[logic->part_count++] = &circuit->elements[i];
+    }
+    return logic;
+}
+
+void logic_free(Logic *logic)
+{
+    if (!logic)
+        return;
+    g_free(logic->parts);
+    g_free(logic->is_high);
+    g_free(logic);
+}
+
+static bool level_in(const bool *is_high, int control)
+{
+    return control >= 0 ? is_high[control] : control == CONTROL_ALWAYS_ON;
+}
+
+/* Returns whether the output changed. */
+static bool drive(Logic *logic, const Element *part, bool level)
+{
+    const int output = part->pins->output;
+    level = part->stuck == STUCK_NOT ? level : part->stuck == STUCK_HIGH;
+    const bool changes = logic->is_high[output] != level;
+    logic->is_high[output] = level;
+    logic->is_high[output + 1] = !level;
+    return changes;
+}
+
+double logic_threshold(const Logic *logic, int comparator)
+{
+    const Element *part = logic->parts[comparator];
+    const double half = part->keys[COMPARATOR_HYSTERESIS] / 2;
+    return (logic->is_high[part->pins->output] ? -half : half) - part->keys[COMPARATOR_VOS];
+}
+
+static bool decision(const Logic *logic, int comparator)
+{
+    return logic->differences[comparator] > logic_threshold(logic, comparator);
+}
+
+static bool update_gate(Logic *logic, const Element *gate)
+{
+    int high = 0;
+    for (int i = 0; i < gate->pins->input_count; i++)
+        high += level_in(logic->is_high, gate->pins->inputs[i]);
+    return drive(logic, gate, gate->kind->gate(high, gate->pins->input_count));
+}
+
+/* A flip-flop takes its data as it was before this instant, so that no race decides what it gets.
+ * `now` holds the levels that all the clocked parts act on together. */
+static bool update_clocked(Logic *logic, int index, const bool *now)
+{
+    const Element *part = logic->parts[index];
+    const LogicPins *pins = part->pins;
+    const bool was_high = level_in(logic->seen, pins->clock);
+    const bool is_high = level_in(now, pins->clock);
+    if (part->kind->role == LOGIC_COMPARATOR)
+        return was_high && !is_high && !control_is_clock(logic->circuit, pins->clock) &&
+               drive(logic, part, decision(logic, index));
+    if (pins->input_count > 1 && level_in(now, pins->inputs[1]))
+        return drive(logic, part, false);
+    return !was_high && is_high && drive(logic, part, level_in(logic->before, pins->inputs[0]));
+}
+
+typedef enum {
+    UPDATE_GATES,
+    UPDATE_ALL
+} Update;
+
+/* One round: the gates, or if none of them changes, the clocked parts. Marks in `changed`, unless
+ * that is NULL, the parts that did. */
+static bool run_round(Logic *logic, Update update, bool *changed)
+{
+    bool any = false;
+    for (int i = logic->comparator_count; i < logic->part_count; i++) {
+        const bool changes =
+            logic->parts[i]->kind->role == LOGIC_GATE && update_gate(logic, logic->parts[i]);
+        any |= changes;
+        if (changed)
+            changed[i] |= changes;
+    }
+    if (any || update == UPDATE_GATES)
+        return any;
+    g_autofree bool *now = g_memdup2(logic->is_high, logic->controls);
+    for (int i = 0; i < logic->part_count; i++) {
+        const bool changes =
+            logic->parts[i]->kind->role != LOGIC_GATE && update_clocked(logic, i, now);
+        any |= changes;
+        if (changed)
+            changed[i] |= changes;
+    }
+    memcpy(logic->seen, now, logic->controls);
+    return any;
+}
+
+static bool refuse_loop(Logic *logic, Update update, Diagnostics *diagnostics)
+{
+    g_autofree bool *changed = g_new0(bool, (size_t)logic->part_count + 1);
+    for (int i = 0; i < 2 * logic->part_count + SPARE_ROUNDS; i++)
+        run_round(logic, update, changed);
+    g_autoptr(GString) names = g_string_new(NULL);
+    Location where = NOWHERE;
+    for (int i = 0, count = 0; i < logic->part_count && count <= MOST_NAMED; i++) {
+        if (!changed[i])
+            continue;
+        where = count == 0 ? logic->parts[i]->where : where;
+        g_string_append_printf(
+            names, "%s%s", count > 0 ? ", " : "",
+            count == MOST_NAMED ? "..."
+                                : logic->circuit->signal_names[logic->parts[i]->pins->output / 2]);
+        count++;
+    }
+    return diagnose_error(diagnostics, where,
+                          "a logic loop never settles: %s change without end; break it with a dff",
+                          names->str);
+}
+
+static bool settle(Logic *logic, Update update, Diagnostics *diagnostics)
+{
+    for (int i = 0; i < 4 * logic->part_count + SPARE_ROUNDS; i++)
+        if (!run_round(logic, update, NULL))
+            return true;
+    return refuse_loop(logic, update, diagnostics);
+}
+
+static void begin_instant(Logic *logic)
+{
+    memcpy(logic->before, logic->is_high, logic->controls);
+    memcpy(logic->seen, logic->is_high, logic->controls);
+}
+
+bool logic_hold_with_clocks(Logic *logic, const bool *clocks, Diagnostics *diagnostics)
+{
+    memcpy(logic->is_high, clocks, 2 * (size_t)logic->circuit->clock_count);
+    return settle(logic, UPDATE_GATES, diagnostics);
+}
+
+bool logic_start(Logic *logic, const bool *clocks, Diagnostics *diagnostics)
+{
+    for (int i = 0; i < logic->part_count; i++)
+        drive(logic, logic->parts[i], logic->parts[i]->keys[LOGIC_IC] != 0);
+    if (!logic_hold_with_clocks(logic, clocks, diagnostics))
+        return false;
+    begin_instant(logic);
+    return settle(logic, UPDATE_ALL, diagnostics);
+}
+
+bool logic_set_clocks(Logic *logic, const bool *clocks, Diagnostics *diagnostics)
+{
+    begin_instant(logic);
+    memcpy(logic->is_high, clocks, 2 * (size_t)logic->circuit->clock_count);
+    return settle(logic, UPDATE_ALL, diagnostics);
+}
+
+bool logic_will_latch(const Logic *logic, int comparator, const bool *next_clocks)
+{
+    const int clock = logic->parts[comparator]->pins->clock;
+    return control_is_clock(logic->circuit, clock) && logic->is_high[clock] && !next_clocks[clock];
+}
+
+bool logic_latch(Logic *logic, const bool *next_clocks, Diagnostics *diagnostics)
+{
+    begin_instant(logic);
+    bool any = false;
+    for (int i = 0; i < logic->comparator_count; i++)
+        any |= logic_will_latch(logic, i, next_clocks) &&
+               drive(logic, logic->parts[i], decision(logic, i));
+    return !any || settle(logic, UPDATE_ALL, diagnostics);
+}
+
+bool logic_wants_flip(const Logic *logic, int comparator, double difference)
+{
+    const Element *part = logic->parts[comparator];
+    return part->pins->clock == NO_CONTROL && part->stuck == STUCK_NOT &&
+           (difference > logic_threshold(logic, comparator)) != logic->is_high[part->pins->output];
+}
+
+bool logic_flip(Logic *logic, int comparator, Diagnostics *diagnostics)
+{
+    const Element *part = logic->parts[comparator];
+    begin_instant(logic);
+    drive(logic, part, !logic->is_high[part->pins->output]);
+    return settle(logic, UPDATE_ALL, diagnostics);
+}
+
+bool logic_has_unclocked_comparator(const Logic *logic)
+{
+    for (int i = 0; i < logic->comparator_count; i++)
+        if (logic->parts[i]->pins->clock == NO_CONTROL)
+            return true;
+    return false;
+}
+
+bool logic_samples_only_on_clocks(const Logic *logic)
+{
+    for (int i = 0; i < logic->comparator_count; i++)
+        if (!control_is_clock(logic->circuit, logic->parts[i]->pins->clock))
+            return false;
+    return true;
+}

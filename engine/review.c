@@ -1,0 +1,81 @@
+#include "engine/review.h"
+
+#include "engine/spectrum.h"
+#include "models/limits.h"
+
+const Element *signal_driven_switch(const Circuit *circuit)
+{
+    for (int i = 0; i < circuit->element_count; i++)
+        if (circuit->elements[i].control >= 2 * circuit->clock_count)
+            return &circuit->elements[i];
+    return NULL;
+}
+
+bool refuse_signal_driven(const Plan *plan, Diagnostics *diagnostics)
+{
+    const Element *driven = signal_driven_switch(plan->circuit);
+    return !driven ||
+           diagnose_error(
+               diagnostics, plan->analysis->where,
+               ".%s needs a linear, periodic circuit, but %s is driven by the logic signal '%s'; "
+               "use .tran with spectrum() or sndr()",
+               analysis_name(plan->analysis), driven->name,
+               plan->circuit->signal_names[driven->control / 2]);
+}
+
+static void note_ignored_limits(const Plan *plan, Diagnostics *diagnostics)
+{
+    g_autoptr(Network) network = network_new(plan->circuit, (Effects){.limits = true});
+    const int count = network_limiter_count(network);
+    if (count > 0)
+        diagnose_note(
+            diagnostics, plan->analysis->where,
+            ".%s is linear, so it ignores the vmin, vmax and slew limits of %s%s",
+            analysis_name(plan->analysis),
+            plan->circuit->elements[g_array_index(network->limiters, Limiter, 0).element].name,
+            count > 1 ? " and the other amplifiers" : "");
+}
+
+static void warn_of_silent_switches(const Plan *plan, Diagnostics *diagnostics)
+{
+    for (int i = 0; i < plan->circuit->element_count; i++) {
+        const Element *element = &plan->circuit->elements[i];
+        if (element->kind == &SWITCH && !(element->keys[SWITCH_RON] > 0)) {
+            diagnose_warning(diagnostics, element->where,
+                             "an ideal switch such as %s leaves no kT/C noise; give it a ron",
+                             element->name);
+            return;
+        }
+    }
+}
+
+static bool review_spectra(const Plan *plan, Diagnostics *diagnostics)
+{
+    const Analysis *analysis = plan->analysis;
+    double values = 0;
+    for (int i = 0; i < (int)analysis->formula.terms->len; i++) {
+        const Term *term = formula_term(&analysis->formula, i);
+        if (term->kind == TERM_SPECTRAL && !spectrum_is_possible(plan, term, diagnostics))
+            return false;
+        values += term->kind == TERM_SPECTRAL ? (double)plan->point_count : 0;
+    }
+    return values <= LIMIT_TRANSFORMED_VALUES ||
+           diagnose_error(diagnostics, analysis->where,
+                          "%.3g transformed values are past the limit of %d", values,
+                          LIMIT_TRANSFORMED_VALUES);
+}
+
+bool review_plan(const Plan *plan, Diagnostics *diagnostics)
+{
+    const Analysis *analysis = plan->analysis;
+    if (analysis->kind != ANALYSIS_TRAN)
+        note_ignored_limits(plan, diagnostics);
+    if (analysis->kind == ANALYSIS_NOISE || analysis->transient.has_noise)
+        warn_of_silent_switches(plan, diagnostics);
+    if (analysis->kind == ANALYSIS_PZ && plan->cycle->read_count != 1)
+        return diagnose_error(diagnostics, analysis->where,
+                              "H(z) needs one sample in the clocks' common period, but %s gives "
+                              "%d; sample on the slowest clock",
+                              plan->circuit->clocks[analysis->clock].name, plan->cycle->read_count);
+    return review_spectra(plan, diagnostics);
+}

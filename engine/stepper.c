@@ -1,0 +1,205 @@
+#include "engine/stepper.h"
+
+#include "engine/guards.h"
+#include "engine/review.h"
+#include "engine/thermal.h"
+
+#include <string.h>
+
+static bool needs_logic(const System *system)
+{
+    const Circuit *circuit = system->network->circuit;
+    bool is_needed = circuit->signal_count > circuit->clock_count;
+    for (int i = 0; i < system->asked_count; i++)
+        is_needed |= system->probes[i].kind == PROBE_LOGIC;
+    return is_needed;
+}
+
+static void add_logic(Stepper *stepper, const System *system)
+{
+    const Circuit *circuit = system->network->circuit;
+    stepper->logic = logic_new(circuit, stepper->probes + system->first_comparator_probe);
+    stepper->drives_switch = g_new0(bool, stepper->logic->controls + 1);
+    stepper->switched = g_new0(bool, stepper->logic->controls + 1);
+    for (int i = 0; i < circuit->element_count; i++) {
+        const int control = circuit->elements[i].control;
+        if (control >= 0)
+            stepper->drives_switch[control] = stepper->drives_switch[control ^ 1] = true;
+    }
+    stepper->has_guards |= logic_has_unclocked_comparator(stepper->logic);
+}
+
+Stepper stepper_new(const Plan *plan, const System *system)
+{
+    const Stimulus *stimulus = &plan->stimulus;
+    const Problem problem = {
+        .system = system,
+        .stimulus = stimulus,
+        .method = method_for_signal(method_of(system->network), stimulus_rate(stimulus)),
+        .highest_frequency = stimulus->highest_frequency};
+    const int limiters = network_limiter_count(system->network);
+    Matrix *vectors = matrix_zeros(3, MAX(problem_order(&problem), system->probe_count));
+    Stepper stepper = {.plan = plan,
+                       .segments = segments_new(problem, plan->analysis->transient.stop),
+                       .vectors = vectors,
+                       .state = matrix_row(vectors, 0),
+                       .trial = matrix_row(vectors, 1),
+                       .probes = matrix_row(vectors, 2),
+                       .regimes = g_new0(unsigned char, (size_t)limiters),
+                       .has_guards = limiters > 0,
+                       .random = network_noise_count(system->network) > 0 ? g_rand_new_with_seed(0)
+                                                                          : NULL};
+    if (needs_logic(system))
+        add_logic(&stepper, system);
+    return stepper;
+}
+
+void stepper_clear(Stepper *stepper)
+{
+    segments_clear(&stepper->segments);
+    matrix_free(stepper->vectors);
+    logic_free(stepper->logic);
+    g_free(stepper->drives_switch);
+    g_free(stepper->switched);
+    g_free(stepper->regimes);
+    g_clear_pointer(&stepper->random, g_rand_free);
+}
+
+bool stepper_is_linear(const Stepper *stepper)
+{
+    return !stepper->regimes && !(stepper->logic && signal_driven_switch(stepper->logic->circuit));
+}
+
+bool stepper_start(Stepper *stepper, const bool *clocks, Diagnostics *diagnostics)
+{
+    const System *system = stepper->segments.problem.system;
+    const GArray *initial = stepper->plan->stimulus.initial;
+    double *generators = stepper->state + system->state_count;
+    memset(stepper->vectors->values, 0, 3 * stepper->vectors->stride * sizeof(double));
+    system_initial_state(system, stepper->state);
+    generators[0] = 1;
+    resets_apply((const void *)initial->data, (int)initial->len, generators);
+    if (stepper->regimes)
+        memset(stepper->regimes, REGIME_LINEAR, stepper->segments.limiters);
+    if (stepper->random)
+        g_rand_set_seed(stepper->random, stepper->plan->analysis->transient.seed);
+    return !stepper->logic || logic_start(stepper->logic, clocks, diagnostics);
+}
+
+Setting stepper_setting(Stepper *stepper, const Setting *clocks)
+{
+    Setting setting = *clocks;
+    setting.regimes = stepper->regimes;
+    if (!stepper->logic)
+        return setting;
+    const size_t first_signal = 2 * (size_t)stepper->plan->circuit->clock_count;
+    for (size_t i = 0; i < stepper->logic->controls; i++)
+        stepper->switched[i] = stepper->drives_switch[i] &&
+                               (i < first_signal ? clocks->is_high : stepper->logic->is_high)[i];
+    setting.is_high = stepper->switched;
+    return setting;
+}
+
+void stepper_accept(Stepper *stepper)
+{
+    memcpy(stepper->state, stepper->trial, stepper->vectors->stride * sizeof(double));
+}
+
+/* Returns the interval as it was at the end, or NULL on an error. */
+static Interval *cross(Stepper *stepper, const Setting *clocks, Diagnostics *diagnostics)
+{
+    if (stepper->has_guards)
+        return guards_cross(stepper, clocks, diagnostics);
+    const Setting setting = stepper_setting(stepper, clocks);
+    Interval *interval = segments_interval(&stepper->segments, &setting, diagnostics);
+    if (interval) {
+        matrix_apply(interval->whole.advance.state, stepper->state, stepper->trial);
+        stepper_accept(stepper);
+    }
+    return interval;
+}
+
+static void read_logic(const Stepper *stepper)
+{
+    const System *system = stepper->segments.problem.system;
+    for (int i = 0; stepper->logic && i < system->asked_count; i++)
+        if (system->probes[i].kind == PROBE_LOGIC)
+            stepper->probes[i] = stepper->logic->is_high[system->probes[i].control];
+}
+
+bool stepper_step(Stepper *stepper, const Step *step, Diagnostics *diagnostics)
+{
+    Logic *logic = stepper->logic;
+    resets_apply(step->resets, step->reset_count,
+                 stepper->state + stepper->segments.problem.system->state_count);
+    if (logic && !logic_set_clocks(logic, step->setting.is_high, diagnostics))
+        return false;
+    Interval *interval = cross(stepper, &step->setting, diagnostics);
+    if (!interval ||
+        (stepper->random && !add_thermal_noise(stepper, interval, step->reads, diagnostics)))
+        return false;
+    if (step->reads || logic)
+        matrix_apply(interval->whole.read.state, stepper->state, stepper->probes);
+    if (logic && !logic_latch(logic, step->next_high, diagnostics))
+        return false;
+    read_logic(stepper);
+    return true;
+}
+
+/* Reads the probes at an instant, and leaves the state as it was. */
+static bool read_instant(Stepper *stepper, const bool *clocks, Diagnostics *diagnostics)
+{
+    const size_t bytes = stepper->vectors->stride * sizeof(double);
+    g_autofree double *kept = g_memdup2(stepper->state, bytes);
+    const Interval *interval = cross(stepper, &(Setting){.is_high = clocks}, diagnostics);
+    if (interval)
+        matrix_apply(interval->whole.read.state, stepper->state, stepper->probes);
+    read_logic(stepper);
+    memcpy(stepper->state, kept, bytes);
+    return interval != NULL;
+}
+
+/* In a cold start no switch has yet conducted, so one that has an edge at zero is open. If that
+ * leaves no solution, as when it is a current source's only path, the setting after the edge
+ * stands in. */
+bool stepper_read_at_zero(Stepper *stepper, const bool *clocks, Diagnostics *diagnostics)
+{
+    const Plan *plan = stepper->plan;
+    const System *system = stepper->segments.problem.system;
+    g_auto(Cursor) ahead = cursor_new(plan->tracks, plan->circuit, READ_BEFORE, 0);
+    const Setting after = cursor_next(&ahead).setting;
+    g_autofree bool *throughout = g_new0(bool, ahead.controls + 1);
+    for (size_t i = 0; i < ahead.controls; i++)
+        throughout[i] =
+            clocks[i] && (after.is_high[i] || plan->analysis->transient.start == START_STEADY);
+    g_auto(Diagnostics) ignored = {0};
+    if (!read_instant(stepper, throughout, &ignored)) {
+        /* A failure is explained by the first interval, which says more than an instant would. */
+        const Setting first = stepper_setting(stepper, &after);
+        if (!segments_get(&stepper->segments, &first, diagnostics) ||
+            !read_instant(stepper, after.is_high, diagnostics))
+            return false;
+    }
+    /* An empty capacitor should read as 0, not as the rounding of the sources around it. */
+    for (int i = 0; i < system->asked_count; i++)
+        if (system->probes[i].kind == PROBE_VOLTAGE &&
+            fabs(stepper->probes[i]) < 1e-18 * plan->stimulus.amplitude)
+            stepper->probes[i] = 0;
+    return true;
+}
+
+bool stepper_check_linear(Stepper *stepper, const bool *clocks, Diagnostics *diagnostics)
+{
+    const Network *network = stepper->segments.problem.system->network;
+    if (stepper->regimes && !read_instant(stepper, clocks, diagnostics))
+        return false;
+    for (size_t i = 0; stepper->regimes && i < stepper->segments.limiters; i++)
+        if (stepper->regimes[i] != REGIME_LINEAR)
+            return diagnose_error(
+                diagnostics, stepper->plan->analysis->where,
+                "start=steady finds the linear steady state, in which %s would be past its limits; "
+                "start from zero, and drop the settling with from=",
+                network->circuit->elements[g_array_index(network->limiters, Limiter, i).element]
+                    .name);
+    return true;
+}

@@ -1,0 +1,48 @@
+/* Takes a transient across one interval at a time, with its logic, its limits and its noise. */
+#ifndef ENGINE_STEPPER_H
+#define ENGINE_STEPPER_H
+
+#include "engine/logic.h"
+#include "engine/plan.h"
+#include "engine/segments.h"
+
+typedef struct {
+    const Plan *plan;
+    Segments segments;
+    Matrix *vectors; /* holds the three below, each padded */
+    double *state;
+    double *trial;  /* room for a next state */
+    double *probes; /* at the end of the last step, if that was read or has logic */
+
+    Logic *logic;           /* or NULL */
+    bool *drives_switch;    /* for each control */
+    bool *switched;         /* the logic's levels, less those that drive no switch */
+    unsigned char *regimes; /* for each limiter; NULL if there is none */
+    bool has_guards;        /* limiters, or comparators with no clock */
+    GRand *random;          /* NULL with no noise */
+} Stepper;
+
+/* The system must outlive it. */
+Stepper stepper_new(const Plan *plan, const System *system);
+void stepper_clear(Stepper *stepper);
+
+/* `clocks` holds the controls of the clocks just before time zero. */
+bool stepper_start(Stepper *stepper, const bool *clocks, Diagnostics *diagnostics);
+bool stepper_read_at_zero(Stepper *stepper, const bool *clocks, Diagnostics *diagnostics);
+
+/* Refuses a starting state that has an amplifier past its limits. */
+bool stepper_check_linear(Stepper *stepper, const bool *clocks, Diagnostics *diagnostics);
+
+bool stepper_step(Stepper *stepper, const Step *step, Diagnostics *diagnostics);
+
+/* A setting of the clocks, completed by the logic and the amplifiers as they are now. It points
+ * into the stepper until the next call. */
+Setting stepper_setting(Stepper *stepper, const Setting *clocks);
+
+/* Whether the clocks alone decide the circuit's map. */
+bool stepper_is_linear(const Stepper *stepper);
+
+/* Makes the trial state the state. */
+void stepper_accept(Stepper *stepper);
+
+#endif

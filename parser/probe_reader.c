@@ -1,0 +1,148 @@
+#include "parser/probe_reader.h"
+
+#include "parser/arguments.h"
+#include "parser/flatten.h"
+
+typedef enum {
+    TAKES_NOTHING,
+    TAKES_NODES,
+    TAKES_ELEMENT,
+    TAKES_CAPACITOR,
+    TAKES_SIGNAL,
+    TAKES_COUNT
+} Takes;
+
+enum {
+    IN_TRAN = 1 << ANALYSIS_TRAN,
+    IN_AC = 1 << ANALYSIS_AC,
+    IN_NOISE = 1 << ANALYSIS_NOISE,
+    IN_SENS = 1 << ANALYSIS_SENS,
+    IN_PZ = 1 << ANALYSIS_PZ
+};
+
+typedef struct {
+    const char *name;
+    Takes takes;
+    unsigned analyses;
+    ProbeKind probe;
+    const char *function; /* applied to the probe, or NULL */
+    bool is_figure;
+    FigureKind figure;
+} ProbeForm;
+
+#define FIGURE(kind) .is_figure = true, .figure = (kind)
+
+static const ProbeForm FORMS[] = {
+    {"v", TAKES_NODES, IN_TRAN | IN_AC, .probe = PROBE_VOLTAGE},
+    {"i", TAKES_ELEMENT, IN_TRAN | IN_AC, .probe = PROBE_CURRENT},
+    {"q", TAKES_CAPACITOR, IN_TRAN | IN_AC, .probe = PROBE_CHARGE},
+    {"d", TAKES_SIGNAL, IN_TRAN, .probe = PROBE_LOGIC},
+    {"vm", TAKES_NODES, IN_AC, .function = "abs"},
+    {"vdb", TAKES_NODES, IN_AC, .function = "db"},
+    {"vp", TAKES_NODES, IN_AC, .function = "phase"},
+    {"vr", TAKES_NODES, IN_AC, .function = "re"},
+    {"vi", TAKES_NODES, IN_AC, .function = "im"},
+    {"gd", TAKES_NODES, IN_AC, .probe = PROBE_DELAY},
+    {"density", TAKES_NOTHING, IN_NOISE, .probe = PROBE_DENSITY},
+    {"input_density", TAKES_NOTHING, IN_NOISE, .probe = PROBE_INPUT_DENSITY},
+    {"rms", TAKES_NOTHING, IN_NOISE, FIGURE(FIGURE_NOISE)},
+    {"input_rms", TAKES_NOTHING, IN_NOISE, FIGURE(FIGURE_INPUT_NOISE)},
+    {"contribution", TAKES_ELEMENT, IN_NOISE, FIGURE(FIGURE_CONTRIBUTION)},
+    {"sens_gain", TAKES_CAPACITOR, IN_SENS, .probe = PROBE_GAIN_SENSITIVITY},
+    {"sens_phase", TAKES_CAPACITOR, IN_SENS, .probe = PROBE_PHASE_SENSITIVITY},
+    {"order", TAKES_NOTHING, IN_PZ, FIGURE(FIGURE_ORDER)},
+    {"radius", TAKES_NOTHING, IN_PZ, FIGURE(FIGURE_RADIUS)},
+    {"f0", TAKES_NOTHING, IN_PZ, FIGURE(FIGURE_POLE_F0)},
+    {"q", TAKES_NOTHING, IN_PZ, FIGURE(FIGURE_POLE_Q)},
+    {"pole_f0", TAKES_COUNT, IN_PZ, FIGURE(FIGURE_POLE_F0)},
+    {"pole_q", TAKES_COUNT, IN_PZ, FIGURE(FIGURE_POLE_Q)},
+    {"zero_f0", TAKES_COUNT, IN_PZ, FIGURE(FIGURE_ZERO_F0)},
+    {"zero_q", TAKES_COUNT, IN_PZ, FIGURE(FIGURE_ZERO_Q)},
+};
+
+static const ProbeForm *form_of(const Syntax *item)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(FORMS); i++)
+        if ((FORMS[i].takes == TAKES_NOTHING) == (item->kind == SYNTAX_WORD) &&
+            name_equal(item->text, FORMS[i].name))
+            return &FORMS[i];
+    return NULL;
+}
+
+bool is_probe(const Syntax *item)
+{
+    return form_of(item) != NULL;
+}
+
+static bool find_signal(const Circuit *circuit, const Syntax *word, Probe *probe,
+                        Diagnostics *diagnostics)
+{
+    const bool is_inverted = word->text[0] == '!';
+    const char *name = word->text + is_inverted;
+    const int clock = name_table_index(circuit->clock_index, name);
+    const int control = clock >= 0 ? 2 * clock : name_table_index(circuit->control_index, name);
+    probe->control = control ^ is_inverted;
+    return control >= 0 || diagnose_unknown(diagnostics, word->where, "logic signal", name,
+                                            name_nearest(circuit->control_index, name));
+}
+
+static bool find_part(const Circuit *circuit, const Syntax *word, Takes takes, Probe *probe,
+                      Diagnostics *diagnostics)
+{
+    probe->element = find_element(circuit, word->text, word->where, diagnostics);
+    if (probe->element < 0)
+        return false;
+    const ElementKind *kind = circuit->elements[probe->element].kind;
+    if (takes == TAKES_CAPACITOR && kind != &CAPACITOR)
+        return diagnose_error(diagnostics, word->where, "%s is no capacitor", word->text);
+    return kind->lower || diagnose_error(diagnostics, word->where,
+                                         "%s is logic, and has no current or noise", word->text);
+}
+
+/* A count or an element goes into probe->element. */
+static bool read_arguments(const FormulaReader *reader, const Syntax *call, Takes takes,
+                           Probe *probe)
+{
+    static const char *const wanted[] = {
+        "", "one or two nodes", "one element", "one capacitor", "one logic signal", "one number"};
+    static const Key ordinal = {"the root's number", QUANTITY_ANY, RANGE_COUNT, 1};
+    Diagnostics *diagnostics = scope_diagnostics(reader->scope);
+    const Syntax *first = call->child;
+    if (!first || syntax_count(first) > (takes == TAKES_NODES ? 2 : 1))
+        return diagnose_error(diagnostics, call->where, "%s takes %s", call->text, wanted[takes]);
+    if (takes == TAKES_NODES) {
+        probe->p = find_node(reader->circuit, first, diagnostics);
+        probe->n = first->next ? find_node(reader->circuit, first->next, diagnostics) : GROUND;
+        return probe->p >= 0 && probe->n >= 0;
+    }
+    if (takes == TAKES_COUNT) {
+        double count = 1;
+        const bool good = scope_value(reader->scope, first, &ordinal, &count);
+        probe->element = (int)count;
+        return good;
+    }
+    if (!expect_word(first, call, "a name", diagnostics))
+        return false;
+    return takes == TAKES_SIGNAL ? find_signal(reader->circuit, first, probe, diagnostics)
+                                 : find_part(reader->circuit, first, takes, probe, diagnostics);
+}
+
+int read_probe(const FormulaReader *reader, const Syntax *item)
+{
+    const ProbeForm *form = form_of(item);
+    Formula *formula = &reader->analysis->formula;
+    Probe probe = {.kind = form->probe};
+    if (!(form->analyses & 1U << reader->analysis->kind)) {
+        diagnose_error(
+            scope_diagnostics(reader->scope), item->where, "%s is for .%s%s, not for .%s",
+            form->name, analysis_kind_name((AnalysisKind)g_bit_nth_lsf(form->analyses, -1)),
+            form->analyses == (IN_TRAN | IN_AC) ? " and .ac" : "", analysis_name(reader->analysis));
+        return -1;
+    }
+    if (form->takes != TAKES_NOTHING && !read_arguments(reader, item, form->takes, &probe))
+        return -1;
+    if (form->is_figure)
+        return formula_figure(formula, (Figure){form->figure, probe.element});
+    const int term = formula_probe(formula, probe);
+    return form->function ? formula_apply(formula, function_find(form->function, 1), &term) : term;
+}
