@@ -102,24 +102,27 @@ leptondir = $(exampledir)/lepton
 dist_lepton_DATA = examples/lepton/lowpass.ana examples/lepton/lowpass.cmd \
 	examples/lepton/lowpass.sch examples/lepton/lowpass.scn
 dist_example_DATA = \
-	examples/biquad.sc examples/commutator.sc examples/gain_stage.sc examples/lowpass.sc \
-	examples/sections.scn
+	examples/biquad.sc examples/charge_pump.sc examples/commutator.sc examples/decimator.sc \
+	examples/elliptic.sc examples/gain_stage.sc examples/lowpass.sc examples/modulator.sc \
+	examples/notch.sc examples/sar.sc examples/sections.scn
 
 unit_sources = \
 	tests/unit/harness.c tests/unit/harness.h tests/unit/main.c tests/unit/random_circuit.c \
 	tests/unit/random_circuit.h tests/unit/test_algebra.c tests/unit/test_biquad.c \
-	tests/unit/test_campaigns.c tests/unit/test_checks.c tests/unit/test_elements.c \
-	tests/unit/test_exports.c tests/unit/test_language.c tests/unit/test_mistakes.c \
-	tests/unit/test_properties.c tests/unit/test_reports.c tests/unit/test_saved.c \
-	tests/unit/test_switcap.c tests/unit/test_switched.c tests/unit/test_swittest.c \
-	tests/unit/test_topologies.c
+	tests/unit/test_campaigns.c tests/unit/test_checks.c tests/unit/test_design.c \
+	tests/unit/test_elements.c tests/unit/test_exports.c tests/unit/test_language.c \
+	tests/unit/test_logic.c tests/unit/test_mistakes.c tests/unit/test_noise.c \
+	tests/unit/test_properties.c tests/unit/test_reports.c tests/unit/test_saturation.c \
+	tests/unit/test_saved.c tests/unit/test_spectra.c tests/unit/test_switcap.c \
+	tests/unit/test_switched.c tests/unit/test_swittest.c tests/unit/test_topologies.c
 
 test_data = \
 	tests/decks/bilinear.sc tests/decks/biquad.cir tests/decks/biquad.expected.csv \
-	tests/decks/biquad.sc tests/decks/fuzzed/empty.sc
+	tests/decks/biquad.sc tests/decks/fuzzed/empty.sc tests/decks/modulator.cir \
+	tests/decks/modulator.sc tests/decks/sampler_noise.sc
 
 cli_tests = tests/cli/usage.sh tests/cli/decks.sh tests/cli/output.sh tests/cli/progress.sh \
-	tests/cli/examples.sh tests/cli/limits.sh tests/cli/published.sh
+	tests/cli/examples.sh tests/cli/limits.sh tests/cli/published.sh tests/cli/peer.sh
 
 if HAVE_CUNIT
 check_PROGRAMS = tests/unit/run

@@ -59,7 +59,7 @@ static void check_point_counts(const CampaignTest *test, Diagnostics *diagnostic
 {
     const Analysis *analysis = test->plan->analysis;
     for (int i = 0; i < analysis_output_count(analysis); i++)
-        if (MAX(test->limits[i].hits, test->limits[i].run) > test->plan->point_count)
+        if (MAX(test->limits[i].hits, test->limits[i].run) > MAX(test->plan->point_count, 1))
             diagnose_error(diagnostics, analysis_output(analysis, i)->where,
                            "this check can never fail: its analysis has only %lld points",
                            (long long)test->plan->point_count);

@@ -63,8 +63,7 @@ static bool survey_nominal(Tester *tester, Survey *surveys, Diagnostics *diagnos
 {
     g_autoptr(Measurement) measurement =
         measurement_new(tester->plan, tester->circuit, DETAIL_NONE);
-    size_t count = 0;
-    for (size_t done = 0; done == 0 || count > 0; done += count) {
+    for (size_t done = 0, count = 1; count > 0; done += count) {
         if (!measurement_next(measurement, BLOCK_POINTS, &count, diagnostics))
             return false;
         for (int i = 0; i < tester->check_count && count > 0; i++) {
@@ -173,8 +172,7 @@ static bool tally_run(const Tester *tester, Measurement *faulty, Tally *tallies,
 {
     g_autoptr(Measurement) nominal =
         tester->reruns_nominal ? measurement_new(tester->plan, tester->circuit, DETAIL_NONE) : NULL;
-    size_t count = 0;
-    for (size_t done = 0; done == 0 || count > 0; done += count)
+    for (size_t done = 0, count = 1; count > 0; done += count)
         if (!measurement_next(faulty, BLOCK_POINTS, &count, diagnostics) ||
             !tally_block(tester, faulty, nominal, done, count, tallies, diagnostics))
             return false;

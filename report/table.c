@@ -34,6 +34,8 @@ static void write_heading(FILE *stream, const SimulatedAnalysis *simulated, cons
         fputs(", of the continuous waveform", stream);
     if (analysis->sweep.sideband != 0)
         fprintf(stream, ", in sideband %d", analysis->sweep.sideband);
+    if (analysis->kind == ANALYSIS_NOISE || analysis->kind == ANALYSIS_SENS)
+        fputs(" (continuous solver)", stream);
     fputc('\n', stream);
 }
 

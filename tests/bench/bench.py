@@ -109,6 +109,31 @@ def memory(bench: Bench) -> None:
               f"on a waveform; target 50: {verdict(max(sizes) < 50)}")
 
 
+def modulator(bench: Bench) -> None:
+    bits = bench.folder / "bits"
+    script = bench.folder / "modulator.cir"
+    script.write_text((DECKS / "modulator.cir").read_text().replace("BITS", str(bits)))
+    seconds = timed(["ngspice", "-b", str(script)], 3)[0]
+    rows = [[float(word) for word in line.split()] for line in bits.read_text().splitlines()]
+    peer = [int(row[1] > 0) for row in rows if abs(row[3] - ngspice.SAMPLE_PHASE) < 1e-6]
+    text = (DECKS / "modulator.sc").read_text()
+    output = timed([bench.scfault, "sim", bench.deck(text), "--format", "csv"])[1]
+    ours = [int(row["bit"]) for row in csv.DictReader(output.splitlines()[: len(peer) + 1])]
+    same = next((k for k, bit in enumerate(peer) if bit != ours[k]), len(peer))
+    if same < 200:
+        sys.exit(f"The modulator's bit {same} differs from ngspice's.")
+    theirs = seconds / len(peer)
+    print(f"Modulator, one core each; the first {same} bits agree")
+    print(f"  ngspice  {1e9 * theirs:8.0f} ns a period, over {len(peer)}")
+    circuit = text[: text.index(".tran")]
+    for periods, item in ((2**20, "sndr(2*d(q)-1, 1meg/256)"), (2**20, "mean(d(q))"), (2**26, "mean(d(q))")):
+        deck = bench.deck(f"{circuit}.tran stop={periods}u sample=p2\n.print {{{item}}}\n")
+        each = timed([bench.scfault, "sim", deck], 5)[0] / periods
+        print(f"  scfault  {1e9 * each:8.1f} ns a period, over {periods} for {item}, in "
+              f"{megabytes([bench.scfault, 'sim', deck]):.0f} MB: ratio {theirs / each:.0f}; "
+              f"target 2000: {verdict(theirs / each >= 2000)}")
+
+
 def cascade_deck(stages: int, analysis: str) -> str:
     lines = (DECKS / "biquad.sc").read_text().splitlines()
     return "\n".join(
@@ -127,7 +152,7 @@ def cascade(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (biquad, threads, memory, cascade)}
+    parts = {part.__name__: part for part in (biquad, modulator, threads, memory, cascade)}
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[2:] or parts:

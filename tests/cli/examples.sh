@@ -29,3 +29,33 @@ run 0 sim "$examples/sections.scn" --format switcap
 has out "     0.00000000E+00d      1.0000E+00  1.0000E+00"
 has out "       0.0000E+00-        1.0000E+00  1.0000E+00"
 [ "$(grep -c '\*SWITCAP' out)" = 4 ] || fail "each table needs a *SWITCAP line after it"
+
+# The elliptic function of degree 5 under the bilinear transform, in dB.
+run 0 sim "$examples/elliptic.sc" --format csv
+row=1
+for gain in -6.0206 -6.1419 -6.2078 -6.0315 -6.1906 -6.2206 -19.6596 -36.3077 -61.6623 -56.3607; do
+    near out $row 2 $gain 0.002
+    row=$((row + 1))
+done
+near out 21 2 -56.0216 0.002
+
+# scalar NAME VALUE TOLERANCE, in a table.
+scalar() {
+    sed -n "s/^$1 = /\n/p" out >value
+    near value 1 1 "$2" "$3"
+}
+
+run 0 sim "$examples/notch.sc"
+scalar notch 20000 0.01
+scalar q 49.9686 0.001 # 50 / (1 + d)^(1/4), as the poles lie a little below the zeros
+run 0 sim "$examples/decimator.sc" --format csv
+near out 3 2 0.769421 1e-6
+near out 6 2 0 1e-6
+near out 9 2 0.25 1e-6
+run 0 sim "$examples/modulator.sc"
+scalar sndr 70 2
+run 0 sim "$examples/sar.sc" --format csv
+awk -F, 'NR > 1 && $2 == NR - 2 { right++ } END { exit right != 64 }' out || fail "a code is wrong"
+run 0 sim "$examples/charge_pump.sc" --format csv
+near out 1 2 6.5 0.001
+near out 3 2 6.5 0.001

@@ -197,3 +197,12 @@ const char *variant_options(int variant)
         ".option solver=discrete matrix=dense\n", ".option solver=discrete matrix=sparse\n"};
     return options[variant];
 }
+
+double value_named(const Trial *trial, const char *label, int point)
+{
+    const GArray *outputs = waveforms_of(trial, 0)->analysis->outputs;
+    guint i = 0;
+    while (i < outputs->len && !g_str_equal(g_array_index(outputs, Output, i).label, label))
+        i++;
+    return value_at(trial, (int)i, point);
+}

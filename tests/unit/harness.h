@@ -58,6 +58,7 @@ const Waveforms *waveforms_of(const Trial *trial, int analysis);
 
 /* An output of the first analysis, at a point if it is a waveform. */
 double value_at(const Trial *trial, int output, int point);
+double value_named(const Trial *trial, const char *label, int point);
 
 /* Two neighbouring outputs as one complex number. */
 double complex phasor_at(const Trial *trial, int output, int point);
@@ -82,6 +83,7 @@ const char *variant_options(int variant);
 extern const TestCase ALGEBRA_TESTS[], LANGUAGE_TESTS[], MISTAKE_TESTS[], ELEMENT_TESTS[],
     SWITCHED_TESTS[], TOPOLOGY_TESTS[], PROPERTY_TESTS[], CAMPAIGN_TESTS[], CHECK_TESTS[],
     BIQUAD_TESTS[], REPORT_TESTS[], SWITCAP_TESTS[], SWITTEST_TESTS[], EXPORT_TESTS[],
-    SAVED_TESTS[];
+    SAVED_TESTS[], LOGIC_TESTS[], SATURATION_TESTS[], SPECTRUM_TESTS[], NOISE_TESTS[],
+    DESIGN_TESTS[];
 
 #endif

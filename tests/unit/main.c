@@ -10,11 +10,16 @@ typedef struct {
 } Suite;
 
 static const Suite SUITES[] = {
-    {"algebra", ALGEBRA_TESTS},     {"language", LANGUAGE_TESTS},  {"mistakes", MISTAKE_TESTS},
-    {"elements", ELEMENT_TESTS},    {"switched", SWITCHED_TESTS},  {"topologies", TOPOLOGY_TESTS},
-    {"properties", PROPERTY_TESTS}, {"campaigns", CAMPAIGN_TESTS}, {"checks", CHECK_TESTS},
-    {"biquad", BIQUAD_TESTS},       {"reports", REPORT_TESTS},     {"switcap", SWITCAP_TESTS},
-    {"swittest", SWITTEST_TESTS},   {"exports", EXPORT_TESTS},     {"saved", SAVED_TESTS},
+    {"algebra", ALGEBRA_TESTS},       {"language", LANGUAGE_TESTS},
+    {"mistakes", MISTAKE_TESTS},      {"elements", ELEMENT_TESTS},
+    {"switched", SWITCHED_TESTS},     {"topologies", TOPOLOGY_TESTS},
+    {"properties", PROPERTY_TESTS},   {"campaigns", CAMPAIGN_TESTS},
+    {"checks", CHECK_TESTS},          {"biquad", BIQUAD_TESTS},
+    {"reports", REPORT_TESTS},        {"switcap", SWITCAP_TESTS},
+    {"swittest", SWITTEST_TESTS},     {"exports", EXPORT_TESTS},
+    {"saved", SAVED_TESTS},           {"logic", LOGIC_TESTS},
+    {"saturation", SATURATION_TESTS}, {"spectra", SPECTRUM_TESTS},
+    {"noise", NOISE_TESTS},           {"design", DESIGN_TESTS},
 };
 
 int main(int argc, char **argv)
