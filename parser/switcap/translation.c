@@ -61,7 +61,7 @@ bool read_instant(const Translation *translation, const Syntax *item, Instant *i
     *instant = (Instant){0, READ_AFTER};
     if (!expect_word(item, item, "a time", translation->diagnostics))
         return false;
-    size_t sign = g_str_has_suffix(item->text, "+");
+    size_t sign = g_str_has_suffix(item->text, "+") ? 1 : 0;
     for (size_t i = 0; i < G_N_ELEMENTS(minuses); i++) {
         if (g_str_has_suffix(item->text, minuses[i])) {
             sign = strlen(minuses[i]);
