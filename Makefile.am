@@ -10,10 +10,11 @@ models_sources = \
 	models/diagnostics.c models/diagnostics.h models/element.c models/element.h \
 	models/elements/amplifier.c models/elements/capacitor.c \
 	models/elements/controlled_source.c models/elements/independent_source.c \
-	models/elements/inductor.c models/elements/logic.c models/elements/resistor.c \
-	models/elements/switch.c models/formula.c models/formula.h models/function.c \
-	models/function.h models/limits.h models/name.c models/name.h models/network.c \
-	models/network.h models/quantity.c models/quantity.h models/source.c models/source.h
+	models/elements/inductor.c models/elements/logic.c models/elements/radio.c \
+	models/elements/resistor.c models/elements/switch.c models/formula.c models/formula.h \
+	models/function.c models/function.h models/limits.h models/name.c models/name.h \
+	models/network.c models/network.h models/quantity.c models/quantity.h models/radio.h \
+	models/source.c models/source.h models/variation.c models/variation.h
 
 parser_sources = \
 	parser/adjustments.c parser/adjustments.h parser/analysis_reader.c \
@@ -30,7 +31,8 @@ parser_sources = \
 	parser/switcap/analyses.c parser/switcap/block.c parser/switcap/block.h \
 	parser/switcap/elements.c parser/switcap/translation.c parser/switcap/translation.h \
 	parser/swittest/commands.c parser/swittest/commands.h parser/swittest/measures.c \
-	parser/syntax.c parser/syntax.h parser/text.c parser/text.h
+	parser/syntax.c parser/syntax.h parser/text.c parser/text.h parser/variation_reader.c \
+	parser/variation_reader.h
 
 grammars = \
 	parser/native_grammar.y parser/native_scanner.l parser/switcap/switcap_grammar.y \
@@ -45,12 +47,13 @@ engine_sources = \
 	engine/algebra/matrix.h engine/algebra/radius.c engine/algebra/radius.h \
 	engine/algebra/schur.c engine/algebra/schur.h engine/algebra/shifted.c \
 	engine/algebra/shifted.h engine/algebra/sparse.c engine/algebra/sparse.h \
-	engine/algebra/sparse_product.c engine/covariance.c engine/covariance.h engine/cursor.c \
-	engine/cursor.h engine/cycle.c engine/cycle.h engine/density.c engine/density.h \
-	engine/details.h engine/explain.c engine/explain.h engine/exponential.c \
-	engine/exponential.h engine/floating.c engine/floating.h engine/forest.c engine/forest.h \
-	engine/guards.c engine/guards.h engine/hops.c engine/hops.h engine/interval.c \
-	engine/interval.h engine/logic.c engine/logic.h engine/map.c engine/map.h \
+	engine/algebra/sparse_product.c engine/couplings.c engine/couplings.h \
+	engine/covariance.c engine/covariance.h engine/cursor.c engine/cursor.h engine/cycle.c \
+	engine/cycle.h engine/density.c engine/density.h engine/details.h engine/explain.c \
+	engine/explain.h engine/exponential.c engine/exponential.h engine/floating.c \
+	engine/floating.h engine/forest.c engine/forest.h engine/guards.c engine/guards.h \
+	engine/hops.c engine/hops.h engine/interval.c engine/interval.h engine/lines.c \
+	engine/lines.h engine/logic.c engine/logic.h engine/map.c engine/map.h \
 	engine/measurement.c engine/measurement.h engine/merit.c engine/method.c engine/method.h \
 	engine/nodal.c engine/nodal.h engine/noise.c engine/noise_power.c engine/noise_power.h \
 	engine/periodic.c engine/periodic.h engine/plan.c engine/plan.h engine/poles.c \
@@ -59,29 +62,36 @@ engine_sources = \
 	engine/simulation.c engine/simulation.h engine/spectrum.c engine/spectrum.h \
 	engine/steady.c engine/steady.h engine/stepper.c engine/stepper.h engine/stimulus.c \
 	engine/stimulus.h engine/stride.c engine/stride.h engine/sweep.c engine/system.c \
-	engine/system.h engine/thermal.c engine/thermal.h engine/track.c engine/track.h \
-	engine/transfer.c engine/transfer.h engine/transient.c engine/waveforms.c \
+	engine/system.h engine/thermal.c engine/thermal.h engine/tones.c engine/track.c \
+	engine/track.h engine/transfer.c engine/transfer.h engine/transient.c engine/waveforms.c \
 	engine/waveforms.h
 
 faults_sources = \
-	faults/campaign.c faults/campaign.h faults/coverage.c faults/coverage.h faults/fault.c \
-	faults/fault.h faults/fault_list.c faults/fault_list.h faults/outcome.c faults/outcome.h \
-	faults/runner.c faults/runner.h faults/tally.c faults/tally.h faults/targets.c \
-	faults/targets.h faults/tester.c faults/tester.h
+	faults/campaign.c faults/campaign.h faults/corners.c faults/corners.h faults/coverage.c \
+	faults/coverage.h faults/fault.c faults/fault.h faults/fault_list.c faults/fault_list.h \
+	faults/judging.c faults/optimize/cover.c faults/optimize/cover.h \
+	faults/optimize/levels.c faults/optimize/levels.h faults/optimize/mutant.c \
+	faults/optimize/mutant.h faults/optimize/optimum.c faults/optimize/optimum.h \
+	faults/outcome.c faults/outcome.h faults/population.c faults/population.h faults/rig.c \
+	faults/rig.h faults/runner.c faults/runner.h faults/specimen.c faults/specimen.h \
+	faults/tally.c faults/tally.h faults/targets.c faults/targets.h faults/tester.c \
+	faults/tester.h
 
 report_sources = \
-	report/csv.c report/export.h report/export_native.c report/grid.c report/grid.h \
-	report/json.c report/json_details.c report/json_details.h report/json_stream.c \
-	report/json_stream.h report/listing.c report/report.c report/report.h \
-	report/switcap/analysis.c report/switcap/circuit.c report/switcap/timing.c \
-	report/switcap/writer.c report/switcap/writer.h report/table.c report/table.h \
-	report/table_details.c report/table_outcome.c
+	report/chosen_deck.c report/csv.c report/export.h report/export_native.c report/grid.c \
+	report/grid.h report/json.c report/json_details.c report/json_details.h \
+	report/json_optimum.c report/json_optimum.h report/json_stream.c report/json_stream.h \
+	report/json_variation.c report/json_variation.h report/listing.c report/report.c \
+	report/report.h report/switcap/analysis.c report/switcap/circuit.c \
+	report/switcap/timing.c report/switcap/writer.c report/switcap/writer.h report/table.c \
+	report/table.h report/table_details.c report/table_optimum.c report/table_outcome.c \
+	report/table_variation.c
 
 cli_sources = \
 	cli/check.c cli/command.h cli/convert.c cli/destinations.c cli/destinations.h \
 	cli/faults.c cli/injection.c cli/injection.h cli/main.c cli/messages.c cli/messages.h \
-	cli/options.c cli/options.h cli/progress.c cli/progress.h cli/sim.c cli/sink.c \
-	cli/sink.h
+	cli/optimize.c cli/options.c cli/options.h cli/progress.c cli/progress.h cli/sim.c \
+	cli/sink.c cli/sink.h
 
 library_sources = $(models_sources) $(parser_sources) $(engine_sources) $(faults_sources) \
 	$(report_sources)
@@ -98,31 +108,38 @@ dist_man_MANS = man/scfault.1 man/scfault.5
 dist_doc_DATA = README.md docs/design.md docs/numerics.md docs/performance.md \
 	docs/switcap.md
 exampledir = $(docdir)/examples
+productiondir = $(exampledir)/production
+dist_production_DATA = examples/production/amplifier.sc examples/production/amplifier_parts.sc \
+	examples/production/receiver.sc examples/production/two_tones.sc
+
 leptondir = $(exampledir)/lepton
 dist_lepton_DATA = examples/lepton/lowpass.ana examples/lepton/lowpass.cmd \
 	examples/lepton/lowpass.sch examples/lepton/lowpass.scn
 dist_example_DATA = \
 	examples/biquad.sc examples/charge_pump.sc examples/commutator.sc examples/decimator.sc \
 	examples/elliptic.sc examples/gain_stage.sc examples/lowpass.sc examples/modulator.sc \
-	examples/notch.sc examples/sar.sc examples/sections.scn
+	examples/notch.sc examples/sar.sc examples/sections.scn examples/variation.sc
 
 unit_sources = \
 	tests/unit/harness.c tests/unit/harness.h tests/unit/main.c tests/unit/random_circuit.c \
 	tests/unit/random_circuit.h tests/unit/test_algebra.c tests/unit/test_biquad.c \
-	tests/unit/test_campaigns.c tests/unit/test_checks.c tests/unit/test_design.c \
-	tests/unit/test_elements.c tests/unit/test_exports.c tests/unit/test_language.c \
-	tests/unit/test_logic.c tests/unit/test_mistakes.c tests/unit/test_noise.c \
-	tests/unit/test_properties.c tests/unit/test_reports.c tests/unit/test_saturation.c \
-	tests/unit/test_saved.c tests/unit/test_spectra.c tests/unit/test_switcap.c \
-	tests/unit/test_switched.c tests/unit/test_swittest.c tests/unit/test_topologies.c
+	tests/unit/test_campaigns.c tests/unit/test_checks.c tests/unit/test_cover.c \
+	tests/unit/test_design.c tests/unit/test_elements.c tests/unit/test_exports.c \
+	tests/unit/test_language.c tests/unit/test_logic.c tests/unit/test_mistakes.c \
+	tests/unit/test_noise.c tests/unit/test_properties.c tests/unit/test_radio.c \
+	tests/unit/test_reports.c tests/unit/test_saturation.c tests/unit/test_saved.c \
+	tests/unit/test_spectra.c tests/unit/test_switcap.c tests/unit/test_switched.c \
+	tests/unit/test_swittest.c tests/unit/test_topologies.c tests/unit/test_variation.c
 
 test_data = \
 	tests/decks/bilinear.sc tests/decks/biquad.cir tests/decks/biquad.expected.csv \
-	tests/decks/biquad.sc tests/decks/fuzzed/empty.sc tests/decks/modulator.cir \
-	tests/decks/modulator.sc tests/decks/sampler_noise.sc
+	tests/decks/biquad.sc tests/decks/detection_limit.sc tests/decks/fuzzed/empty.sc \
+	tests/decks/modulator.cir tests/decks/modulator.sc tests/decks/sampler_noise.sc \
+	tests/decks/two_tone.sc
 
 cli_tests = tests/cli/usage.sh tests/cli/decks.sh tests/cli/output.sh tests/cli/progress.sh \
-	tests/cli/examples.sh tests/cli/limits.sh tests/cli/published.sh tests/cli/peer.sh
+	tests/cli/examples.sh tests/cli/limits.sh tests/cli/published.sh tests/cli/peer.sh \
+	tests/cli/production.sh
 
 if HAVE_CUNIT
 check_PROGRAMS = tests/unit/run

@@ -15,6 +15,7 @@ typedef enum {
 /* Each command is handed the deck, read without error. */
 ExitStatus command_sim(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
 ExitStatus command_faults(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
+ExitStatus command_optimize(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
 ExitStatus command_check(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
 ExitStatus command_convert(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
 

@@ -13,6 +13,8 @@ static bool can_write(const Format *format, ResultKind kind)
 {
     if (kind == RESULT_SIMULATED)
         return format->simulated != NULL;
+    if (kind == RESULT_OPTIMUM)
+        return format->optimum != NULL;
     return kind == RESULT_OUTCOME ? format->outcome != NULL : format->fault_list != NULL;
 }
 
@@ -88,6 +90,8 @@ bool write_result(const GArray *destinations, Result result, Diagnostics *diagno
             destination->format->simulated(sink.stream, result.simulated);
         else if (result.kind == RESULT_OUTCOME)
             destination->format->outcome(sink.stream, result.outcome);
+        else if (result.kind == RESULT_OPTIMUM)
+            destination->format->optimum(sink.stream, result.optimum);
         else
             destination->format->fault_list(sink.stream, result.fault_list);
         good &= sink_close(&sink, diagnostics);

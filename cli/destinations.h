@@ -8,7 +8,8 @@
 typedef enum {
     RESULT_SIMULATED,
     RESULT_OUTCOME,
-    RESULT_FAULT_LIST
+    RESULT_FAULT_LIST,
+    RESULT_OPTIMUM
 } ResultKind;
 
 typedef struct {
@@ -17,6 +18,7 @@ typedef struct {
         const Simulated *simulated;
         const Outcome *outcome;
         const FaultList *fault_list;
+        const Optimum *optimum;
     };
 } Result;
 

@@ -35,11 +35,7 @@ static ExitStatus judge_outcome(const Outcome *outcome, double min_coverage,
 
 ExitStatus command_faults(const CommandLine *line, Deck *deck, Diagnostics *diagnostics)
 {
-    if (deck->injected) {
-        diagnose_error(diagnostics, deck->injected->where,
-                       "a campaign needs the fault-free circuit; remove this .inject");
-        return EXIT_BAD_INPUT;
-    }
+
     if (line->lists)
         return list_only(line, deck, diagnostics);
     const GArray *destinations = choose_destinations(line, RESULT_OUTCOME, deck, diagnostics);
@@ -49,7 +45,8 @@ ExitStatus command_faults(const CommandLine *line, Deck *deck, Diagnostics *diag
     campaign_compare_with_ideal(campaign, diagnostics);
     print_messages(diagnostics);
     ProgressBar bar = progress_bar_new();
-    g_autoptr(Outcome) outcome = run_campaign(campaign, line->jobs, &bar.progress, diagnostics);
+    g_autoptr(Outcome) outcome =
+        run_campaign(campaign, (RunOptions){line->jobs, line->drops, &bar.progress}, diagnostics);
     progress_bar_end(&bar);
     print_messages(diagnostics);
     if (!outcome ||

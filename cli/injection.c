@@ -17,7 +17,9 @@ bool injection_prepare(Injection *injection, const char *id, bool is_for_tests, 
     id = injection->fault.id;
     const Fault *fault = &injection->fault;
     const bool is_deviation =
-        id && fault->kind == FAULT_SCALE && deck->circuit->elements[fault->element].kind != &SWITCH;
+        id &&
+        (fault->kind == FAULT_SPEC ||
+         (fault->kind == FAULT_SCALE && deck->circuit->elements[fault->element].kind != &SWITCH));
     injection->has_resistive_switches = is_for_tests || (id && !is_deviation);
     int ideal = 0;
     g_autoptr(Circuit) resistive = circuit_with_resistive_switches(deck->circuit, &ideal);

@@ -20,9 +20,8 @@ static const char VERSION_TEXT[] = PACKAGE_STRING
 static ExitStatus run(const CommandLine *line, Deck *deck, Diagnostics *diagnostics)
 {
     static ExitStatus (*const commands[COMMANDS])(const CommandLine *, Deck *, Diagnostics *) = {
-        [COMMAND_SIM] = command_sim,
-        [COMMAND_FAULTS] = command_faults,
-        [COMMAND_CHECK] = command_check,
+        [COMMAND_SIM] = command_sim,           [COMMAND_FAULTS] = command_faults,
+        [COMMAND_OPTIMIZE] = command_optimize, [COMMAND_CHECK] = command_check,
         [COMMAND_CONVERT] = command_convert,
     };
     if (line->request != REQUEST_RUN)
@@ -37,6 +36,11 @@ static ExitStatus run(const CommandLine *line, Deck *deck, Diagnostics *diagnost
     const DeckSource source = {inputs, count, (const char *const *)line->definitions, line->solver};
     if (!read_deck(&source, deck, diagnostics))
         return EXIT_BAD_INPUT;
+    if (deck->injected && (line->command == COMMAND_FAULTS || line->command == COMMAND_OPTIMIZE)) {
+        diagnose_error(diagnostics, deck->injected->where,
+                       "a campaign needs the fault-free circuit; remove this .inject");
+        return EXIT_BAD_INPUT;
+    }
     return commands[line->command](line, deck, diagnostics);
 }
 

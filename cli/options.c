@@ -9,7 +9,8 @@ enum {
     MOST_JOBS = 1024
 };
 
-static const char *const COMMAND_NAMES[COMMANDS] = {"sim", "faults", "check", "convert"};
+static const char *const COMMAND_NAMES[COMMANDS] = {"sim", "faults", "check", "convert",
+                                                    "optimize"};
 
 const char *command_line_help(void)
 {
@@ -17,10 +18,11 @@ const char *command_line_help(void)
            "Simulate a switched-capacitor circuit, and find which faults its tests catch.\n"
            "\n"
            "Commands:\n"
-           "  sim      run the deck's analyses\n"
-           "  faults   run every test on every fault, and report the coverage\n"
-           "  check    read and check the deck, without simulating\n"
-           "  convert  write the deck in another language\n"
+           "  sim       run the deck's analyses\n"
+           "  faults    run every test on every fault, and report the coverage\n"
+           "  optimize  find the detection limits and the smallest set of tests\n"
+           "  check     read and check the deck, without simulating\n"
+           "  convert   write the deck in another language\n"
            "\n"
            "Several FILEs are read as one deck; - is standard input. Each may be a native\n"
            "netlist, a SWITCAP deck or a SWITTEST command file.\n"
@@ -38,11 +40,17 @@ const char *command_line_help(void)
            "Options of sim:\n"
            "      --inject FAULT       simulate with a fault, such as S1:stuck_on\n"
            "      --test NAME          run the analysis of that test, and print its checks\n"
+           "      --corner NAME        simulate at that corner\n"
            "\n"
            "Options of faults:\n"
+           "      --drop               end each fault at its detection\n"
            "      --list               list the faults, without simulating\n"
            "      --min-coverage PERCENT\n"
            "                           exit with status 1 if the coverage is lower\n"
+           "\n"
+           "Options of optimize:\n"
+           "      --format sc          write the deck with only the chosen tests\n"
+           "      --parts FILE         compare with this deck, in which a block has its parts\n"
            "\n"
            "Options of convert:\n"
            "      --to LANGUAGE        sc or switcap\n"
@@ -55,7 +63,7 @@ const char *command_line_help(void)
 /* Options as GLib hands them over. Texts are taken as file names, since those alone pass through
  * without a conversion from the locale's character set. */
 typedef struct {
-    gboolean help, version, list;
+    gboolean help, version, list, drop;
     char *jobs;
     char *min_coverage;
     char **faults;
@@ -121,6 +129,9 @@ static bool parse(int argc, char **argv, CommandLine *line, RawOptions *raw,
         {"inject", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &raw->faults, NULL, NULL},
         {"test", 0, 0, G_OPTION_ARG_FILENAME, &line->test, NULL, NULL},
         {"to", 0, 0, G_OPTION_ARG_FILENAME, &line->target, NULL, NULL},
+        {"drop", 0, 0, G_OPTION_ARG_NONE, &raw->drop, NULL, NULL},
+        {"corner", 0, 0, G_OPTION_ARG_FILENAME, &line->corner, NULL, NULL},
+        {"parts", 0, 0, G_OPTION_ARG_FILENAME, &line->parts, NULL, NULL},
         {"list", 0, 0, G_OPTION_ARG_NONE, &raw->list, NULL, NULL},
         {"min-coverage", 0, 0, G_OPTION_ARG_FILENAME, &raw->min_coverage, NULL, NULL},
         {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &raw->words, NULL, NULL},
@@ -184,6 +195,9 @@ static void check_combination(const RawOptions *raw, const CommandLine *line,
     expect_command(line, line->inject && line->command != COMMAND_CONVERT, "--inject", COMMAND_SIM,
                    diagnostics);
     expect_command(line, line->test, "--test", COMMAND_SIM, diagnostics);
+    expect_command(line, line->corner, "--corner", COMMAND_SIM, diagnostics);
+    expect_command(line, line->parts, "--parts", COMMAND_OPTIMIZE, diagnostics);
+    expect_command(line, line->drops, "--drop", COMMAND_FAULTS, diagnostics);
     expect_command(line, line->lists, "--list", COMMAND_FAULTS, diagnostics);
     expect_command(line, raw->min_coverage, "--min-coverage", COMMAND_FAULTS, diagnostics);
     if (raw->faults && raw->faults[1])
@@ -210,12 +224,13 @@ bool command_line_read(int argc, char **argv, CommandLine *line, Diagnostics *di
     if (!raw.words)
         return diagnose_error(
             diagnostics, NOWHERE,
-            "usage: scfault sim|faults|check|convert FILE...; see 'scfault --help'");
+            "usage: scfault sim|faults|optimize|check|convert FILE...; see 'scfault --help'");
     if (!read_command(raw.words[0], line, diagnostics))
         return false;
     line->files = g_strdupv(raw.words + 1);
     line->inject = raw.faults ? g_strdup(raw.faults[0]) : NULL;
     line->lists = raw.list;
+    line->drops = raw.drop;
     read_numbers(&raw, line, diagnostics);
     check_combination(&raw, line, diagnostics);
     return diagnostics->errors == 0;
@@ -230,5 +245,7 @@ void command_line_clear(CommandLine *line)
     g_free(line->solver);
     g_free(line->inject);
     g_free(line->test);
+    g_free(line->corner);
+    g_free(line->parts);
     g_free(line->target);
 }

@@ -9,6 +9,7 @@ typedef enum {
     COMMAND_FAULTS,
     COMMAND_CHECK,
     COMMAND_CONVERT,
+    COMMAND_OPTIMIZE,
     COMMANDS
 } Command;
 typedef enum {
@@ -29,6 +30,9 @@ typedef struct {
     char *inject;
     char *test;
     char *target; /* of convert */
+    char *corner;
+    char *parts; /* the deck of a block's parts */
+    bool drops;
     bool lists;
     int jobs;
     double min_coverage; /* a fraction */

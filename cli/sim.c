@@ -4,11 +4,8 @@
 #include "cli/injection.h"
 #include "cli/messages.h"
 #include "cli/progress.h"
+#include "faults/population.h"
 #include "models/limits.h"
-
-/* An integrator whose amplifier is wired the wrong way round grows this slowly or slower, and its
- * formal response is what the designer is after. */
-static const double TOLERATED_GROWTH = 1 + 1e-4;
 
 /* A swept test's bare name stands for all its variants. */
 static const GArray *tests_named(const Deck *deck, const char *name, Diagnostics *diagnostics)
@@ -38,14 +35,17 @@ static const GArray *choose_experiments(const CommandLine *line, const Deck *dec
     return deck->analyses->len > 0 ? deck->analyses : deck->tests;
 }
 
-static bool plan_all(const GArray *experiments, Injection *injection, GPtrArray *plans,
-                     Diagnostics *diagnostics)
+static bool plan_all(const Deck *deck, const GArray *experiments, Injection *injection,
+                     GPtrArray *plans, Diagnostics *diagnostics)
 {
     double size = 0;
     for (guint i = 0; i < experiments->len; i++) {
         const Experiment *experiment = experiment_at(experiments, i);
-        Plan *plan = plan_new(injection_fault_free(injection, experiment->circuit),
-                              experiment->analysis, diagnostics);
+        const Analysis *analysis = deck->montecarlo.is_given
+                                       ? analysis_without_spectra(experiment->analysis, deck->arena)
+                                       : experiment->analysis;
+        Plan *plan =
+            plan_new(injection_fault_free(injection, experiment->circuit), analysis, diagnostics);
         g_ptr_array_add(plans, plan);
         size += plan ? waveforms_size(plan) : 0;
         if (size > LIMIT_PRINTED_VALUES)
@@ -83,7 +83,10 @@ static void warn_of_missing_values(const Waveforms *waveforms, Diagnostics *diag
         int64_t k = 0;
         while (column && k < waveforms->count && isfinite(column[k]))
             k++;
-        if (column && k < waveforms->count)
+        if (column && k < waveforms->count && analysis->is_by_runs)
+            diagnose_warning(diagnostics, output->where, "%s has no finite value in run %d",
+                             output->label, (int)k + 1);
+        else if (column && k < waveforms->count)
             diagnose_warning(
                 diagnostics, output->where, "%s has no finite value at %s", output->label,
                 quantity_text(waveforms->abscissae[k], analysis_is_sweep(analysis) ? "Hz" : "s")
@@ -93,16 +96,65 @@ static void warn_of_missing_values(const Waveforms *waveforms, Diagnostics *diag
     }
 }
 
-static bool simulate_all(const GPtrArray *plans, Injection *injection, GPtrArray *results,
-                         Diagnostics *diagnostics)
+static const Corner *corner_named(const Deck *deck, const char *name, Diagnostics *diagnostics)
 {
+    g_autofree char *valid = g_utf8_make_valid(name, -1);
+    NearMiss miss = {.typed = valid};
+    for (guint i = 0; i < deck->corners->len; i++) {
+        const Corner *corner = &g_array_index(deck->corners, Corner, i);
+        if (name_equal(corner->name, valid))
+            return corner;
+        near_miss_offer(&miss, corner->name);
+    }
+    diagnose_unknown(diagnostics, NOWHERE, "corner", valid, miss.best);
+    return NULL;
+}
+
+/* The results, and what they borrow from. */
+typedef struct {
+    int count;
+    const Subject **subjects;
+    Specimen *specimens;
+    Population *population;
+    SimulatedAnalysis *analyses;
+} Results;
+
+static void results_clear(Results *results)
+{
+    for (int i = 0; i < results->count; i++) {
+        waveforms_free((Waveforms *)results->analyses[i].waveforms);
+        specimen_clear(&results->specimens[i]);
+    }
+    population_free(results->population);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Results, results_clear)
+
+static Results results_new(const Deck *deck, const GArray *experiments, const GPtrArray *plans,
+                           bool has_resistive_switches)
+{
+    const Results results = {(int)plans->len, ARENA_NEW(deck->arena, const Subject *, plans->len),
+                             ARENA_NEW(deck->arena, Specimen, plans->len), NULL,
+                             ARENA_NEW(deck->arena, SimulatedAnalysis, plans->len)};
+    Subject *subjects = ARENA_NEW(deck->arena, Subject, plans->len);
     for (guint i = 0; i < plans->len; i++) {
-        const Plan *plan = plans->pdata[i];
+        subjects[i] =
+            (Subject){deck, experiment_at(experiments, i), plans->pdata[i], has_resistive_switches};
+        results.subjects[i] = &subjects[i];
+        results.analyses[i].test = subjects[i].experiment->name;
+    }
+    return results;
+}
+
+static bool simulate_once(Results *results, Condition condition, Diagnostics *diagnostics)
+{
+    for (int i = 0; i < results->count; i++) {
+        Specimen *specimen = &results->specimens[i];
+        if (!specimen_make(specimen, results->subjects[i], condition, diagnostics))
+            return false;
         ProgressBar bar = progress_bar_new();
-        Waveforms *waveforms = waveforms_new(plan, injection_faulty(injection, plan->circuit),
-                                             &bar.progress, diagnostics);
+        const Waveforms *waveforms = results->analyses[i].waveforms =
+            waveforms_new(specimen->plan, specimen->circuit, &bar.progress, diagnostics);
         progress_bar_end(&bar);
-        g_ptr_array_add(results, waveforms);
         if (!waveforms || !judge_growth(waveforms, diagnostics))
             return false;
         warn_of_missing_values(waveforms, diagnostics);
@@ -110,29 +162,50 @@ static bool simulate_all(const GPtrArray *plans, Injection *injection, GPtrArray
     return true;
 }
 
+static bool simulate_runs(Results *results, Condition condition, int jobs, Diagnostics *diagnostics)
+{
+    ProgressBar bar = progress_bar_new();
+    results->population =
+        population_new(results->subjects, results->count,
+                       (Sampling){condition, KEEP_ROWS, jobs, &bar.progress}, diagnostics);
+    progress_bar_end(&bar);
+    for (int i = 0; results->population && i < results->count; i++) {
+        results->analyses[i].waveforms = population_table(results->population, i);
+        warn_of_missing_values(results->analyses[i].waveforms, diagnostics);
+    }
+    return results->population != NULL;
+}
+
 ExitStatus command_sim(const CommandLine *line, Deck *deck, Diagnostics *diagnostics)
 {
     const GArray *destinations = choose_destinations(line, RESULT_SIMULATED, deck, diagnostics);
     const GArray *experiments = choose_experiments(line, deck, diagnostics);
+    const Corner *corner = line->corner ? corner_named(deck, line->corner, diagnostics) : NULL;
     g_auto(Injection) injection = {0};
     g_autoptr(GPtrArray) plans = g_ptr_array_new_with_free_func((GDestroyNotify)plan_free);
     if (!injection_prepare(&injection, line->inject, experiments != deck->analyses, deck,
                            diagnostics) ||
-        !plan_all(experiments, &injection, plans, diagnostics))
+        !plan_all(deck, experiments, &injection, plans, diagnostics))
         return EXIT_BAD_INPUT;
     print_messages(diagnostics);
-    g_autoptr(GPtrArray) results = g_ptr_array_new_with_free_func((GDestroyNotify)waveforms_free);
-    if (!simulate_all(plans, &injection, results, diagnostics))
+    const Condition condition = {corner, 0, injection.fault.id ? &injection.fault : NULL};
+    g_auto(Results) results =
+        results_new(deck, experiments, plans, injection.has_resistive_switches);
+    if (!(deck->montecarlo.is_given ? simulate_runs(&results, condition, line->jobs, diagnostics)
+                                    : simulate_once(&results, condition, diagnostics)))
         return EXIT_FAILED;
     print_messages(diagnostics);
-
-    SimulatedAnalysis *analyses = ARENA_NEW(deck->arena, SimulatedAnalysis, results->len);
-    for (guint i = 0; i < results->len; i++)
-        analyses[i] = (SimulatedAnalysis){experiment_at(experiments, i)->name, results->pdata[i]};
     const Circuit *circuit =
-        injection_faulty(&injection, injection_fault_free(&injection, deck->circuit));
-    const Simulated simulated = {deck->title, injection.fault.id, circuit, solver_summary(circuit),
-                                 analyses,    (int)results->len};
+        results.specimens[0].arena
+            ? results.specimens[0].circuit
+            : injection_faulty(&injection, injection_fault_free(&injection, deck->circuit));
+    const Simulated simulated = {deck->title,
+                                 injection.fault.id,
+                                 circuit,
+                                 solver_summary(circuit),
+                                 results.analyses,
+                                 results.count,
+                                 corner ? corner->name : NULL};
     return write_result(destinations, (Result){RESULT_SIMULATED, .simulated = &simulated},
                         diagnostics)
                ? EXIT_DONE

@@ -46,6 +46,8 @@ typedef struct {
     double bin_width;
     GArray *contributions;            /* of Contribution, the largest first */
     const TransferFunction *transfer; /* or NULL */
+    const double *means, *sigmas;     /* of each output over Monte Carlo runs, or NULL */
+    uint32_t seed;                    /* of those */
 } Details;
 
 static inline Details details_new(void)

@@ -13,6 +13,7 @@ typedef struct {
     double *room; /* for its own block, or NULL */
     double complex scalar;
     Summary summary;
+    Summary earlier; /* before the present block */
     /* A spectral term keeps the points of its argument, unless an earlier term has those. */
     double *record;
     Spectrum *spectrum;
@@ -233,6 +234,12 @@ static void evaluate_waveform(const Measurement *m, const Term *term, Value *val
     }
 }
 
+static void add_to_summary(Value *value, const double *block, size_t count)
+{
+    value->earlier = value->summary;
+    kernels()->summarize(&value->summary, block, count);
+}
+
 static bool evaluate_block(Measurement *m, size_t most, size_t *count, Diagnostics *diagnostics)
 {
     if (m->used == m->block.count) {
@@ -246,7 +253,7 @@ static bool evaluate_block(Measurement *m, size_t most, size_t *count, Diagnosti
         if (term->is_waveform && term->pass <= m->pass)
             evaluate_waveform(m, term, &m->values[i], *count);
         else if (term->kind == TERM_REDUCTION && term->pass == m->pass + 1)
-            kernels()->summarize(&m->values[i].summary, m->values[term->arguments[0]].real, *count);
+            add_to_summary(&m->values[i], m->values[term->arguments[0]].real, *count);
         else if (m->values[i].record && term->pass == m->pass + 1)
             memcpy(m->values[i].record + m->point, m->values[term->arguments[0]].real,
                    *count * sizeof(double));
@@ -281,6 +288,72 @@ bool measurement_next(Measurement *measurement, size_t most, size_t *count,
 const double *measurement_block(const Measurement *measurement, int output)
 {
     return measurement->values[analysis_output(measurement->plan->analysis, output)->term].real;
+}
+
+/* How a function's value moves as one argument grows, the others being as bounded; 0 if that is
+ * not known. */
+static int slope_of(const Term *term, int argument, const Bound *bounds)
+{
+    const Bound *other = &bounds[term->arguments[1 - argument]];
+    const int sign = other->direction == 0 ? (other->value > 0) - (other->value < 0) : 0;
+    switch (term->function->arithmetic) {
+    case ARITHMETIC_MAX:
+    case ARITHMETIC_MIN:
+    case ARITHMETIC_ADD:
+        return 1;
+    case ARITHMETIC_SUBTRACT:
+        return argument == 0 ? 1 : -1;
+    case ARITHMETIC_MULTIPLY:
+        return sign;
+    case ARITHMETIC_DIVIDE:
+        return argument == 0 ? sign : 0;
+    default:
+        return 0;
+    }
+}
+
+static Bound function_bound(const Term *term, const Bound *bounds)
+{
+    const Bound unknown = {NAN, 0};
+    double complex arguments[MAX_ARITY] = {0};
+    int direction = 0;
+    if (term->function->arity != 2 || term->is_complex)
+        return unknown;
+    for (int k = 0; k < 2; k++) {
+        const Bound *bound = &bounds[term->arguments[k]];
+        const int moves = bound->direction * slope_of(term, k, bounds);
+        if (isnan(bound->value) || (bound->direction != 0 && (moves == 0 || moves == -direction)))
+            return unknown;
+        direction = moves != 0 ? moves : direction;
+        arguments[k] = bound->value;
+    }
+    return (Bound){creal(function_apply(term->function, arguments, (bool[MAX_ARITY]){false})),
+                   direction};
+}
+
+Bound measurement_bound(const Measurement *measurement, int output, size_t points)
+{
+    const Measurement *m = measurement;
+    const int last = analysis_output(m->plan->analysis, output)->term;
+    g_autofree Bound *bounds = g_new0(Bound, (size_t)last + 1);
+    for (int i = 0; i <= last; i++) {
+        const Term *term = &m->terms[i];
+        bounds[i] = (Bound){NAN, 0};
+        if (term->is_waveform || term->is_complex || term->pass > m->pass + 1)
+            continue;
+        if (term->pass <= m->pass) {
+            bounds[i].value = creal(m->values[i].scalar);
+        } else if (term->kind == TERM_FUNCTION) {
+            bounds[i] = function_bound(term, bounds);
+        } else if (term->kind == TERM_REDUCTION && term->reduction != REDUCTION_MEAN) {
+            Summary summary = points > 0 ? m->values[i].earlier : m->values[i].summary;
+            if (points > 0)
+                kernels()->summarize(&summary, m->values[term->arguments[0]].real, points);
+            bounds[i] = (Bound){reduced(term->reduction, summary, (double)m->plan->point_count),
+                                term->reduction == REDUCTION_MIN ? -1 : 1};
+        }
+    }
+    return bounds[last];
 }
 
 double measurement_scalar(const Measurement *measurement, int output)

@@ -24,6 +24,15 @@ bool measurement_next(Measurement *measurement, size_t most, size_t *count,
 /* A waveform output over the present block. */
 const double *measurement_block(const Measurement *measurement, int output);
 
+/* What is known so far of an output that is made of summaries of waveforms. */
+typedef struct {
+    double value;
+    int direction; /* 1 if it can only grow from there, -1 if it can only fall, and otherwise 0 */
+} Bound;
+
+/* After that many points of the present block, or all of them for 0. */
+Bound measurement_bound(const Measurement *measurement, int output, size_t points);
+
 /* These two are known after the last block. The growth is the factor by which the circuit's free
  * response can grow in a period, or 1 if it cannot. */
 double measurement_scalar(const Measurement *measurement, int output);

@@ -161,6 +161,10 @@ Plan *plan_new(const Circuit *circuit, const Analysis *analysis, Diagnostics *di
                    circuit, analysis->kind == ANALYSIS_TRAN ? ANALYSIS_TRAN : ANALYSIS_AC, arena),
                .tracks = arena_array(arena, sizeof(Track)),
                .read_track = -1};
+    if (!review_parts(plan, diagnostics))
+        return NULL;
+    if (analysis_is_by_tones(analysis))
+        return review_plan(plan, diagnostics) ? g_steal_pointer(&plan) : NULL;
     add_clock_tracks(plan);
     add_read_track(plan);
     g_array_append_vals(plan->tracks, plan->stimulus.tracks->data, plan->stimulus.tracks->len);
@@ -179,6 +183,19 @@ void plan_free(Plan *plan)
 {
     if (plan)
         arena_free(plan->arena);
+}
+
+bool plan_has_points_of(const Plan *plan, const Plan *nominal, Diagnostics *diagnostics)
+{
+    bool has_waveform = false;
+    for (int i = 0;
+         plan->point_count != nominal->point_count && i < analysis_output_count(plan->analysis);
+         i++)
+        has_waveform |= analysis_output_is_waveform(plan->analysis, i);
+    return !has_waveform ||
+           diagnose_error(
+               diagnostics, plan->analysis->where,
+               "the changed parameters change the number of points; use a summary such as rms()");
 }
 
 double plan_abscissa(const Plan *plan, int64_t point)
@@ -231,7 +248,7 @@ bool plan_check_settings(const Plan *plan, Diagnostics *diagnostics)
     };
     const Circuit *circuit = plan->circuit;
     const bool is_transient = plan->analysis->kind == ANALYSIS_TRAN;
-    if (signal_driven_switch(circuit))
+    if (signal_driven_switch(circuit) || analysis_is_by_tones(plan->analysis))
         return true; /* only a simulation finds its settings */
     double end = is_transient ? plan->analysis->transient.stop : INFINITY;
     end = plan->cycle && !is_transient ? plan->cycle->period : end;

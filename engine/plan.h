@@ -30,6 +30,9 @@ Plan *plan_new(const Circuit *circuit, const Analysis *analysis, Diagnostics *di
 void plan_free(Plan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Plan, plan_free)
 
+/* False, with an error, if the two cannot be compared point by point. */
+bool plan_has_points_of(const Plan *plan, const Plan *nominal, Diagnostics *diagnostics);
+
 /* The time or the frequency of a point. */
 double plan_abscissa(const Plan *plan, int64_t point);
 

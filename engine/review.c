@@ -65,6 +65,35 @@ static bool review_spectra(const Plan *plan, Diagnostics *diagnostics)
                           LIMIT_TRANSFORMED_VALUES);
 }
 
+static const char *why_unsuited(const Element *element, const Analysis *analysis)
+{
+    const Source *source = element->source;
+    if (!analysis_is_by_tones(analysis))
+        return element->kind->radio || (source && source->tones && analysis->kind == ANALYSIS_TRAN)
+                   ? "RF blocks and tones are solved by .tones"
+                   : NULL;
+    if (element->kind == &SWITCH)
+        return "a circuit that switches has its steady state from .tran start=steady or .ac";
+    if (analysis->kind == ANALYSIS_TONES && source &&
+        (source->hold != NO_CLOCK || source->wave > WAVE_SIN ||
+         (source->wave == WAVE_SIN &&
+          source->arguments[SIN_DAMPING] + source->arguments[SIN_DELAY] != 0)))
+        return "its sources are dc, tones and plain sines";
+    return NULL;
+}
+
+bool review_parts(const Plan *plan, Diagnostics *diagnostics)
+{
+    for (int i = 0; i < plan->circuit->element_count; i++) {
+        const Element *element = &plan->circuit->elements[i];
+        const char *reason = why_unsuited(element, plan->analysis);
+        if (reason)
+            return diagnose_error(diagnostics, plan->analysis->where, ".%s cannot take %s: %s",
+                                  analysis_name(plan->analysis), element->name, reason);
+    }
+    return true;
+}
+
 bool review_plan(const Plan *plan, Diagnostics *diagnostics)
 {
     const Analysis *analysis = plan->analysis;

@@ -10,6 +10,9 @@ const Element *signal_driven_switch(const Circuit *circuit);
 /* False, with an error, if there is one. */
 bool refuse_signal_driven(const Plan *plan, Diagnostics *diagnostics);
 
+/* False, with an error, if the analysis has no model of some part. */
+bool review_parts(const Plan *plan, Diagnostics *diagnostics);
+
 bool review_plan(const Plan *plan, Diagnostics *diagnostics);
 
 #endif

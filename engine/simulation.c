@@ -12,11 +12,9 @@ double significant_growth(const Matrix *map, int states, int intervals)
 
 Simulation *simulation_new(const Plan *plan, const Circuit *circuit, Detail detail)
 {
-    static Simulation *(*const makers[ANALYSIS_KINDS])(const Plan *, const Circuit *,
-                                                       Detail) = {[ANALYSIS_TRAN] = transient_new,
-                                                                  [ANALYSIS_AC] = sweep_new,
-                                                                  [ANALYSIS_NOISE] = noise_new,
-                                                                  [ANALYSIS_SENS] = sensitivity_new,
-                                                                  [ANALYSIS_PZ] = poles_new};
+    static Simulation *(*const makers[ANALYSIS_KINDS])(const Plan *, const Circuit *, Detail) = {
+        [ANALYSIS_TRAN] = transient_new,   [ANALYSIS_AC] = sweep_new, [ANALYSIS_NOISE] = noise_new,
+        [ANALYSIS_SENS] = sensitivity_new, [ANALYSIS_PZ] = poles_new, [ANALYSIS_OP] = tones_new,
+        [ANALYSIS_TONES] = tones_new};
     return makers[plan->analysis->kind](plan, circuit, detail);
 }

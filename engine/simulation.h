@@ -43,6 +43,7 @@ Simulation *transient_new(const Plan *plan, const Circuit *circuit, Detail detai
 Simulation *sweep_new(const Plan *plan, const Circuit *circuit, Detail detail);
 Simulation *noise_new(const Plan *plan, const Circuit *circuit, Detail detail);
 Simulation *sensitivity_new(const Plan *plan, const Circuit *circuit, Detail detail);
+Simulation *tones_new(const Plan *plan, const Circuit *circuit, Detail detail);
 Simulation *poles_new(const Plan *plan, const Circuit *circuit, Detail detail);
 
 /* The growth of a map made of that many intervals, less what their rounding could explain. */

@@ -99,7 +99,7 @@ bool add_thermal_noise(Stepper *stepper, Interval *interval, bool is_read, Diagn
     const Matrix *root = interval->noise;
     g_autoptr(Matrix) vectors = matrix_zeros(2, root->rows + 1);
     draw_normals(stepper->random, matrix_row(vectors, 0),
-                 (size_t)(root->columns + root->columns % 2));
+                 (size_t)root->columns + (size_t)root->columns % 2);
     matrix_apply(root, matrix_row(vectors, 0), matrix_row(vectors, 1));
     for (int i = 0; i < root->rows; i++)
         stepper->state[i] += matrix_row(vectors, 1)[i];

@@ -15,6 +15,10 @@ typedef struct {
     double growth; /* as from measurement_growth() */
 } Waveforms;
 
+/* An integrator whose amplifier is wired the wrong way round grows this slowly or slower, and its
+ * formal response is what the designer is after. */
+#define TOLERATED_GROWTH (1 + 1e-4)
+
 /* Called now and then with the part of the work that is done. */
 typedef struct Progress {
     void (*update)(struct Progress *progress, double done);

@@ -15,18 +15,6 @@ static const Limits *bands_of_peak(const Analysis *analysis, double part, Arena 
     return limits;
 }
 
-/* A spectrum cannot be checked, so a test that is made of an analysis leaves those out. */
-static const Analysis *without_spectra(const Analysis *analysis, Arena *arena)
-{
-    Analysis *copy = ARENA_NEW(arena, Analysis, 1);
-    *copy = *analysis;
-    copy->outputs = arena_array(arena, sizeof(Output));
-    for (int i = 0; i < analysis_output_count(analysis); i++)
-        if (!analysis_output_is_spectrum(analysis, i))
-            g_array_append_val(copy->outputs, *analysis_output(analysis, i));
-    return copy;
-}
-
 /* One test for each analysis: tran, ac, tran2... */
 static const GArray *default_tests(const Deck *deck, Diagnostics *diagnostics)
 {
@@ -39,7 +27,7 @@ static const GArray *default_tests(const Deck *deck, Diagnostics *diagnostics)
         test.name = analysis_name(test.analysis);
         if (number > 1)
             test.name = arena_printf(deck->arena, "%s%d", test.name, number);
-        test.analysis = without_spectra(test.analysis, deck->arena);
+        test.analysis = analysis_without_spectra(test.analysis, deck->arena);
         test.limits = bands_of_peak(test.analysis, DEFAULT_BAND, deck->arena);
         if (analysis_output_count(test.analysis) > 0)
             g_array_append_val(tests, test);
@@ -79,6 +67,7 @@ static void plan_tests(Campaign *campaign, const GArray *tests, Diagnostics *dia
                                .circuit = circuit_with_resistive_switches(
                                    experiment->circuit, &campaign->ideal_switches)};
         test->plan = plan_new(test->circuit, experiment->analysis, diagnostics);
+        test->subject = (Subject){campaign->deck, experiment, test->plan, true};
         if (test->plan)
             check_point_counts(test, diagnostics);
         checks += analysis_output_count(experiment->analysis);
@@ -95,6 +84,8 @@ static void note_defaults(const Campaign *campaign, Diagnostics *diagnostics)
         diagnose_note(diagnostics, NOWHERE,
                       "no .fault is given: using 'switch stuck_on stuck_open short' and 'capacitor "
                       "short open scale=2 scale=0.5'");
+    if (campaign->deck->spreads->len > 0 && !campaign->deck->montecarlo.is_given)
+        diagnose_note(diagnostics, NOWHERE, "no .montecarlo is given: using runs=auto seed=1");
     if (campaign->ideal_switches > 0)
         note_resistive_switches(campaign->deck->circuit, campaign->ideal_switches, diagnostics);
     note_default_resistances(campaign->tests[0].circuit, campaign->list.faults,
@@ -139,15 +130,15 @@ static bool warn_if_moved(const Circuit *ideal, const Analysis *analysis, Diagno
     size_t room = 0;
     g_autoptr(Circuit) resistive = circuit_with_resistive_switches(ideal, &changed);
     /* Ideal switches make no noise, so with noise there is nothing to compare. */
-    analysis = without_spectra(analysis, arena);
+    analysis = analysis_without_spectra(analysis, arena);
     g_autoptr(Plan) plan = analysis->kind == ANALYSIS_NOISE || analysis->transient.has_noise
                                ? NULL
                                : plan_new(ideal, analysis, &ignored);
     g_autoptr(Tester) tester =
         plan ? tester_new(plan, bands_of_peak(analysis, NOTICEABLE, arena), &room, &ignored) : NULL;
     Reading *readings = ARENA_NEW(arena, Reading, analysis_output_count(analysis));
-    bool is_unstable = false;
-    if (!tester || !tester_judge(tester, resistive, readings, &is_unstable, &ignored))
+    if (!tester ||
+        !tester_judge(tester, plan, resistive, &(Judgement){.readings = readings}, &ignored))
         return false;
     for (int i = 0; i < tester->check_count; i++) {
         if (!(readings[i].excursion > 1))

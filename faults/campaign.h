@@ -4,6 +4,7 @@
 
 #include "engine/waveforms.h"
 #include "faults/fault_list.h"
+#include "faults/specimen.h"
 
 /* A test, with the defaults for a campaign applied. */
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
     const Circuit *as_written;
     Circuit *circuit; /* with resistive switches */
     Plan *plan;
+    Subject subject;
 } CampaignTest;
 
 typedef struct {

@@ -81,6 +81,8 @@ double threshold_factor(int index)
 
 double coverage_at(const Outcome *outcome, CheckRange range, double factor)
 {
+    if (outcome->drops)
+        return NAN;
     int detected = 0;
     for (int i = 0; i < outcome->fault_count; i++)
         detected += fault_excursion(&outcome->faults[i], range) > factor;
@@ -93,7 +95,7 @@ double factor_catching_all(const Outcome *outcome, CheckRange range)
     double least = INFINITY;
     for (int i = 0; i < outcome->fault_count; i++) {
         const double excursion = fault_excursion(&outcome->faults[i], range);
-        if (!(excursion > rounding))
+        if (!(excursion > rounding) || outcome->drops)
             return NAN;
         least = fmin(least, excursion);
     }
@@ -108,10 +110,25 @@ Threshold threshold_at(const CheckOutcome *check, double factor)
         return (Threshold){"max", limits->max + (factor - 1) * (limits->max - gauge->high_centre)};
     if (limits->kind == LIMITS_FIXED && isinf(limits->max))
         return (Threshold){"min", limits->min + (factor - 1) * (limits->min - gauge->low_centre)};
+    if (limits->sigmas > 0)
+        return (Threshold){"sigma", factor * limits->sigmas};
     if (limits->kind == LIMITS_BAND && limits->reltol == 0)
         return (Threshold){"abstol", factor * limits->abstol};
     if (limits->kind == LIMITS_BAND &&
         limits->abstol <= 1e-6 * limits->reltol * fabs(check->nominal.value))
         return (Threshold){"reltol", factor * limits->reltol};
     return (Threshold){NULL, NAN};
+}
+
+Effort outcome_effort(const Outcome *outcome)
+{
+    Effort effort = {.corner_runs_in_full = (1.0 + outcome->corner_count) * outcome->fault_count};
+    for (int i = 0; i < outcome->fault_count; i++) {
+        const FaultOutcome *fault = &outcome->faults[i];
+        effort.points += fault->points;
+        effort.points_in_full += fault->points_in_full;
+        effort.corner_runs += 1 + fault->corners_run;
+        effort.mean_detection += fault->detection.share / outcome->fault_count;
+    }
+    return effort;
 }

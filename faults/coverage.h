@@ -35,7 +35,8 @@ enum {
 };
 double threshold_factor(int index);
 
-/* The share of the faults that the checks would detect with their allowances times the factor. */
+/* The share of the faults that the checks would detect with their allowances times the factor.
+ * NAN if faults were dropped, as their whole responses are not known. */
 double coverage_at(const Outcome *outcome, CheckRange range, double factor);
 
 /* Any factor below this one detects every fault. NAN if none does. */
@@ -43,10 +44,19 @@ double factor_catching_all(const Outcome *outcome, CheckRange range);
 
 /* A check's limit or tolerance, when one number sets it. */
 typedef struct {
-    const char *key; /* "max", "min", "abstol" or "reltol"; NULL if several do */
+    const char *key; /* "max", "min", "abstol", "reltol" or "sigma"; NULL if several do */
     double value;
 } Threshold;
 
 Threshold threshold_at(const CheckOutcome *check, double factor);
+
+/* The work of a campaign, and what it would have been with no dropping and every corner. */
+typedef struct {
+    double points, points_in_full;
+    double corner_runs, corner_runs_in_full; /* the nominal runs among them */
+    double mean_detection;                   /* the probability, over the faults */
+} Effort;
+
+Effort outcome_effort(const Outcome *outcome);
 
 #endif

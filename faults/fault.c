@@ -74,9 +74,8 @@ static void add_resistor(Circuit *circuit, const Fault *fault, int a, int b)
     circuit->elements[circuit->element_count++] = resistor;
 }
 
-Circuit *fault_inject(const Circuit *circuit, const Fault *fault)
+void fault_apply(Circuit *faulty, const Fault *fault)
 {
-    Circuit *faulty = circuit_variant(circuit, 1);
     Element *part = &faulty->elements[MAX(fault->element, 0)];
     switch (fault->kind) {
     case FAULT_STUCK_ON:
@@ -93,7 +92,7 @@ Circuit *fault_inject(const Circuit *circuit, const Fault *fault)
         part->nodes[0] = faulty->node_count++;
         break;
     case FAULT_OFFSET:
-        part->keys[element_key(part->kind, "vos")] += fault->factor;
+        part->keys[element_key(part->kind, part->kind->radio ? "offset" : "vos")] += fault->factor;
         break;
     case FAULT_STUCK_0:
     case FAULT_STUCK_1:
@@ -102,8 +101,18 @@ Circuit *fault_inject(const Circuit *circuit, const Fault *fault)
     case FAULT_SCALE:
         part->value *= fault->factor;
         break;
+    case FAULT_SPEC:
+        if (fault->element >= 0)
+            knob_set(faulty, fault->spec->knob, fault->factor);
+        break;
     default:
         add_resistor(faulty, fault, fault->nets[0], fault->nets[1]);
     }
+}
+
+Circuit *fault_inject(const Circuit *circuit, const Fault *fault)
+{
+    Circuit *faulty = circuit_variant(circuit, 1);
+    fault_apply(faulty, fault);
     return faulty;
 }

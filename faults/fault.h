@@ -2,14 +2,16 @@
 #ifndef FAULTS_FAULT_H
 #define FAULTS_FAULT_H
 
-#include "models/circuit.h"
+#include "models/variation.h"
 
 typedef struct {
     const char *id;
     FaultKind kind;
-    int element; /* -1 for a bridge */
-    int nets[2]; /* of a bridge */
-    double factor;
+    int element;       /* -1 for a bridge or a parameter */
+    int nets[2];       /* of a bridge */
+    double factor;     /* of a scale fault; the volts of an offset; the value of a mutant */
+    const Spec *spec;  /* of a mutant, or NULL */
+    double limit;      /* the one of that which it is past */
     double resistance; /* NAN for the circuit's default */
     double weight;
     Location where;
@@ -36,5 +38,9 @@ void note_default_resistances(const Circuit *circuit, const Fault *faults, int c
 
 /* A variant of the circuit with the fault in it. Every element and node keeps its index. */
 Circuit *fault_inject(const Circuit *circuit, const Fault *fault);
+
+/* The same in place, in a variant with room for one more element. A parameter's mutant is left to
+ * specimen_make(). */
+void fault_apply(Circuit *faulty, const Fault *fault);
 
 #endif

@@ -17,6 +17,7 @@ static const FaultRule DEFAULT_RULES[] = {
 
 typedef struct {
     const Circuit *circuit;
+    const GArray *specs;
     Arena *arena;
     Diagnostics *diagnostics;
     GArray *faults;
@@ -25,8 +26,12 @@ typedef struct {
 
 static Lister lister_new(const Deck *deck, Diagnostics *diagnostics)
 {
-    return (Lister){deck->circuit, deck->arena, diagnostics,
-                    arena_array(deck->arena, sizeof(Fault)), arena_names(deck->arena)};
+    return (Lister){deck->circuit,
+                    deck->specs,
+                    deck->arena,
+                    diagnostics,
+                    arena_array(deck->arena, sizeof(Fault)),
+                    arena_names(deck->arena)};
 }
 
 /* A fault that is named again takes the later line's weight and resistance, so that a pattern can
@@ -34,7 +39,7 @@ static Lister lister_new(const Deck *deck, Diagnostics *diagnostics)
 static void add_fault(const Lister *lister, const FaultRule *rule, Fault fault)
 {
     fault.kind = rule->kind;
-    fault.factor = rule->factor;
+    fault.factor = fault.spec ? fault.factor : rule->factor;
     fault.resistance = rule->resistance;
     fault.weight = rule->weight;
     const int earlier = name_table_index(lister->index, fault.id);
@@ -79,6 +84,30 @@ static void add_bridges(const Lister *lister, const FaultRule *rule, const Targe
     }
 }
 
+/* A mutant's value is the middle of the faulty ones. Returns how many the rule names. */
+static int add_mutants(const Lister *lister, const FaultRule *rule)
+{
+    int count = 0;
+    for (guint i = 0; i < 2 * lister->specs->len; i++) {
+        const Spec *spec = &g_array_index(lister->specs, Spec, i / 2);
+        const double limit = i % 2 == 0 ? spec->min : spec->max;
+        if (isinf(limit) || rule->factor * (limit - spec->typical) < 0 ||
+            !name_matches(rule->target, spec->name))
+            continue;
+        const char *id =
+            arena_printf(lister->arena, "%s:%s", spec->name, i % 2 == 0 ? "low" : "high");
+        add_fault(lister, rule,
+                  (Fault){.id = id,
+                          .element = spec->knob.element,
+                          .factor = (limit + spec_far_value(spec, limit)) / 2,
+                          .spec = spec,
+                          .limit = limit,
+                          .where = spec->where});
+        count++;
+    }
+    return count;
+}
+
 /* Counts first, so that a list past the limit is refused before it is made. */
 static bool expand_rules(const Lister *lister, const FaultRule *rules, guint count)
 {
@@ -86,6 +115,8 @@ static bool expand_rules(const Lister *lister, const FaultRule *rules, guint cou
     const int errors = diagnostics->errors;
     double total = 0;
     for (guint i = 0; i < count && !diagnostics_full(diagnostics); i++) {
+        if (rules[i].kind == FAULT_SPEC)
+            continue;
         g_auto(Targets) targets = find_targets(lister->circuit, &rules[i]);
         total += targets_count(&targets);
         if (targets_count(&targets) == 0 && rules != DEFAULT_RULES)
@@ -95,6 +126,11 @@ static bool expand_rules(const Lister *lister, const FaultRule *rules, guint cou
                                   "the list is past the limit of %d faults", LIMIT_FAULTS);
     }
     for (guint i = 0; i < count && diagnostics->errors == errors; i++) {
+        if (rules[i].kind == FAULT_SPEC) {
+            if (add_mutants(lister, &rules[i]) == 0)
+                diagnose_error(diagnostics, rules[i].where, "no .spec has such a limit");
+            continue;
+        }
         g_auto(Targets) targets = find_targets(lister->circuit, &rules[i]);
         if (rules[i].kind == FAULT_BRIDGE)
             add_bridges(lister, &rules[i], &targets);
@@ -114,6 +150,7 @@ static gint compare_parts(gconstpointer left, gconstpointer right)
 static bool is_excluded(const Circuit *circuit, const Fault *fault, const char *pattern)
 {
     return name_matches(pattern, fault->id) ||
+           (fault->spec && name_matches(pattern, fault->spec->name)) ||
            (fault->element >= 0 && part_matches(&circuit->elements[fault->element], pattern));
 }
 

@@ -4,6 +4,7 @@
 
 #include "engine/method.h"
 #include "faults/fault_list.h"
+#include "faults/population.h"
 #include "faults/tally.h"
 
 typedef enum {
@@ -38,7 +39,18 @@ typedef struct {
     bool is_unstable;
     char *cause;       /* why some test could not judge it, or NULL */
     Reading *readings; /* for each check */
+    /* Under variation the readings are those of the condition that decides the status. */
+    const char *corner; /* or NULL */
+    int run;            /* or 0 */
+    Proportion detection;
+    int corners_run;
+    double points, points_in_full; /* that were simulated, and would be without dropping */
 } FaultOutcome;
+
+typedef struct {
+    const char *name;
+    bool is_kept;
+} CornerOutcome;
 
 typedef struct {
     Arena *arena;
@@ -53,6 +65,13 @@ typedef struct {
     const ExcludedFault *excluded;
     int excluded_count;
     bool nominal_passes;
+    bool drops;
+    CornerOutcome *corners;
+    int corner_count;
+    int runs; /* of Monte Carlo, or 0 */
+    uint32_t seed;
+    double required;
+    Proportion yield_loss;
     int jobs;
     double seconds;
 } Outcome;

@@ -1,133 +1,127 @@
 #include "faults/runner.h"
 
-#include "faults/tester.h"
+#include "faults/corners.h"
 
+#include <math.h>
 #include <omp.h>
+#include <stdlib.h>
 
-enum {
-    STORED_VALUES = 1 << 20
-}; /* of fault-free waveforms, for all tests together */
+/* A condition, and how well the fault is caught in it. */
+typedef struct {
+    Condition condition;
+    double margin; /* its excursion; one that is unknown comes between escapes and detections */
+} Attempt;
 
-static Outcome *outcome_new(const Campaign *campaign)
+static double margin_of(const Rig *rig, const FaultOutcome *result)
 {
-    Arena *arena = arena_new();
-    Outcome *outcome = ARENA_NEW(arena, Outcome, 1);
-    int changed = 0;
-    g_autoptr(Circuit) circuit = circuit_with_resistive_switches(campaign->deck->circuit, &changed);
-    *outcome = (Outcome){.arena = arena,
-                         .title = campaign->deck->title,
-                         .solver = solver_summary(circuit),
-                         .tests = ARENA_NEW(arena, TestOutcome, campaign->test_count),
-                         .test_count = campaign->test_count,
-                         .faults = ARENA_NEW(arena, FaultOutcome, campaign->list.count),
-                         .fault_count = campaign->list.count,
-                         .excluded = campaign->list.excluded,
-                         .excluded_count = campaign->list.excluded_count,
-                         .nominal_passes = true};
-    for (int i = 0; i < campaign->test_count; i++) {
-        const int checks = analysis_output_count(campaign->tests[i].plan->analysis);
-        outcome->tests[i] = (TestOutcome){campaign->tests[i].name, outcome->check_count, checks};
-        outcome->check_count += checks;
-    }
-    outcome->checks = ARENA_NEW(arena, CheckOutcome, outcome->check_count);
-    for (int i = 0; i < outcome->fault_count; i++) {
-        const Fault *fault = &campaign->list.faults[i];
-        outcome->faults[i] = (FaultOutcome){
-            .id = fault->id,
-            .kind = fault->kind,
-            .part_class = fault->element < 0 ? "net" : circuit->elements[fault->element].kind->name,
-            .weight = fault->weight,
-            .readings = ARENA_NEW(arena, Reading, outcome->check_count)};
-    }
-    return outcome;
+    if (result->status == STATUS_UNKNOWN)
+        return 1;
+    const double excursion = fault_excursion(result, all_checks(rig->outcome));
+    return result->status == STATUS_DETECTED ? excursion : fmin(excursion, nextafter(1, 0));
 }
 
-/* False if some check has no value, and so can judge nothing. */
-static bool record_nominal(Outcome *outcome, const TestOutcome *test, const Tester *tester,
-                           Diagnostics *diagnostics)
+static Attempt attempt(const Rig *rig, Condition condition, bool drops, FaultOutcome *result)
 {
-    const Analysis *analysis = tester->plan->analysis;
-    if (tester->nominal_is_unstable && analysis_is_sweep(analysis))
-        outcome->nominal_passes =
-            diagnose_error(diagnostics, analysis->where,
-                           "the fault-free circuit is unstable, so it fails test %s", test->name);
-    else if (tester->nominal_is_unstable)
-        diagnose_warning(diagnostics, analysis->where, "the fault-free circuit is unstable");
-    for (int i = 0; i < test->check_count; i++) {
-        const Output *output = analysis_output(analysis, i);
-        CheckOutcome *check = &outcome->checks[test->first_check + i];
-        *check = (CheckOutcome){arena_printf(outcome->arena, "%s.%s", test->name, output->label),
-                                tester->gauges[i], tester->nominal[i], analysis_is_sweep(analysis)};
-        if (isnan(check->nominal.excursion))
-            return diagnose_error(diagnostics, output->where,
-                                  "%s is not a number in the fault-free circuit", check->name);
-        if (check->nominal.excursion > 1)
-            outcome->nominal_passes =
-                diagnose_error(diagnostics, output->where,
-                               "the fault-free circuit fails %s with the value %.6g, so the "
-                               "coverage means nothing",
-                               check->name, check->nominal.value);
+    rig_judge(rig, condition, drops, result);
+    return (Attempt){condition, margin_of(rig, result)};
+}
+
+static int compare_attempts(const void *left, const void *right)
+{
+    const Attempt *a = left;
+    const Attempt *b = right;
+    if (a->margin != b->margin)
+        return a->margin < b->margin ? -1 : 1;
+    return a->condition.run - b->condition.run;
+}
+
+/* Returns the run that decides: the fault is caught often enough exactly if it is caught there. */
+static Attempt try_runs(const Rig *rig, const Fault *fault, FaultOutcome *result)
+{
+    const int runs = rig->outcome->runs;
+    g_autofree Attempt *attempts = g_new(Attempt, (size_t)runs);
+    int detections = 0;
+    for (int i = 0; i < runs; i++) {
+        attempts[i] = attempt(rig, (Condition){NULL, i + 1, fault}, rig->options.drops, result);
+        detections += result->status == STATUS_DETECTED;
     }
-    return true;
+    result->detection = proportion_of(detections, runs);
+    qsort(attempts, (size_t)runs, sizeof(Attempt), compare_attempts);
+    const int needed = (int)ceil(rig->outcome->required * runs - 1e-9);
+    return attempts[runs - MAX(needed, 1)];
 }
 
-static void note_cause(FaultOutcome *result, const char *test, const char *cause)
+void run_fault(const Rig *rig, int index)
 {
-    if (!result->cause)
-        result->cause = g_strdup_printf("in test %s, %s", test, cause);
-}
-
-static void simulate_fault(const Outcome *outcome, Tester *const *testers, const Fault *fault,
-                           FaultOutcome *result)
-{
-    for (int i = 0; i < outcome->test_count; i++) {
-        const TestOutcome *test = &outcome->tests[i];
-        Reading *readings = result->readings + test->first_check;
-        g_auto(Diagnostics) diagnostics = {0};
-        g_autoptr(Circuit) faulty = fault_inject(testers[i]->circuit, fault);
-        bool is_unstable = false;
-        if (!tester_judge(testers[i], faulty, readings, &is_unstable, &diagnostics))
-            note_cause(result, test->name, diagnostics_first_error(&diagnostics));
-        for (int k = 0; k < test->check_count; k++)
-            if (isnan(readings[k].excursion))
-                note_cause(result, test->name, "a check's value is not a number");
-        result->is_unstable |= is_unstable;
+    const Fault *fault = &rig->campaign->list.faults[index];
+    FaultOutcome *result = &rig->outcome->faults[index];
+    const bool drops = rig->options.drops;
+    /* Dropping would hide how clearly it is caught. */
+    Attempt worst =
+        attempt(rig, (Condition){.fault = fault}, drops && rig->corners->len == 0, result);
+    if (rig->corners->len == 0 && rig->outcome->runs == 0)
+        return;
+    result->corners_run = is_clearly_caught(rig, result) ? 0 : (int)rig->corners->len;
+    for (int i = 0; i < result->corners_run; i++) {
+        const Condition condition = {g_array_index(rig->corners, Condition, i).corner, 0, fault};
+        const Attempt corner = attempt(rig, condition, drops, result);
+        worst = corner.margin < worst.margin ? corner : worst;
     }
-    if (fault_excursion(result, all_checks(outcome)) > 1)
-        result->status = STATUS_DETECTED;
-    else
-        result->status = result->cause ? STATUS_UNKNOWN : STATUS_UNDETECTED;
+    if (rig->outcome->runs > 0) {
+        const Attempt run = try_runs(rig, fault, result);
+        worst = run.margin < worst.margin || rig->corners->len == 0 ? run : worst;
+    }
+    if (result->corners_run > 0 || rig->outcome->runs > 0 || drops) {
+        FaultOutcome again = *result;
+        rig_judge(rig, worst.condition, drops, &again);
+        again.points = result->points;
+        again.points_in_full = result->points_in_full;
+        *result = again;
+    }
+    result->corner = worst.condition.corner ? worst.condition.corner->name : NULL;
+    result->run = worst.condition.run;
 }
 
-static void simulate_faults(const Campaign *campaign, Tester *const *testers, Outcome *outcome,
-                            Progress *progress)
+static void run_faults(const Rig *rig)
 {
+    const Outcome *outcome = rig->outcome;
+    Progress *progress = rig->options.progress;
     int finished = 0;
 #pragma omp parallel for schedule(dynamic) num_threads(outcome->jobs)
     for (int i = 0; i < outcome->fault_count; i++) {
-        simulate_fault(outcome, testers, &campaign->list.faults[i], &outcome->faults[i]);
+        run_fault(rig, i);
         const int done = g_atomic_int_add(&finished, 1) + 1;
         if (progress && omp_get_thread_num() == 0)
             progress->update(progress, (double)done / outcome->fault_count);
     }
 }
 
-Outcome *run_campaign(const Campaign *campaign, int jobs, Progress *progress,
-                      Diagnostics *diagnostics)
+/* A good part that cannot be judged is lost too. */
+static Proportion yield_loss(const Rig *rig)
+{
+    int lost = 0;
+#pragma omp parallel for schedule(dynamic) num_threads(rig->options.jobs) reduction(+ : lost)
+    for (int i = 0; i < rig->outcome->runs; i++) {
+        FaultOutcome result = rig_scratch(rig);
+        rig_judge(rig, (Condition){.run = i + 1}, true, &result);
+        lost += result.status != STATUS_UNDETECTED;
+        scratch_clear(&result);
+    }
+    return proportion_of(lost, rig->outcome->runs);
+}
+
+Outcome *run_campaign(const Campaign *campaign, RunOptions options, Diagnostics *diagnostics)
 {
     const gint64 start = g_get_monotonic_time();
-    g_autoptr(Outcome) outcome = outcome_new(campaign);
-    g_autoptr(GPtrArray) testers = g_ptr_array_new_with_free_func((GDestroyNotify)tester_free);
-    size_t room = STORED_VALUES;
-    for (int i = 0; i < campaign->test_count; i++) {
-        const CampaignTest *test = &campaign->tests[i];
-        Tester *tester = tester_new(test->plan, test->limits, &room, diagnostics);
-        g_ptr_array_add(testers, tester);
-        if (!tester || !record_nominal(outcome, &outcome->tests[i], tester, diagnostics))
-            return NULL;
-    }
-    outcome->jobs = MIN(jobs, outcome->fault_count);
-    simulate_faults(campaign, (Tester *const *)testers->pdata, outcome, progress);
+    g_autoptr(Rig) rig = rig_new(campaign, options, diagnostics);
+    if (!rig)
+        return NULL;
+    Outcome *outcome = rig->outcome;
+    outcome->jobs = MIN(options.jobs, outcome->fault_count);
+    outcome->drops = options.drops;
+    if (outcome->runs > 0)
+        outcome->yield_loss = yield_loss(rig);
+    run_faults(rig);
     outcome->seconds = (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
-    return g_steal_pointer(&outcome);
+    return g_steal_pointer(&rig->outcome);
 }

@@ -3,13 +3,13 @@
 #ifndef FAULTS_RUNNER_H
 #define FAULTS_RUNNER_H
 
-#include "faults/campaign.h"
-#include "faults/outcome.h"
+#include "faults/rig.h"
 
 /* NULL, with an error, if the fault-free circuit cannot be simulated. If it only fails its checks,
- * that is an error too, but the outcome is returned. `progress` may be NULL; it is called from the
- * calling thread alone. The outcome borrows names from the deck. */
-Outcome *run_campaign(const Campaign *campaign, int jobs, Progress *progress,
-                      Diagnostics *diagnostics);
+ * that is an error too, but the outcome is returned. It borrows names from the deck. */
+Outcome *run_campaign(const Campaign *campaign, RunOptions options, Diagnostics *diagnostics);
+
+/* One fault of the list at its corners and in its Monte Carlo runs, into the rig's outcome. */
+void run_fault(const Rig *rig, int index);
 
 #endif

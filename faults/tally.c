@@ -24,7 +24,7 @@ Gauge gauge_fixed(const Limits *limits, double low, double high)
     const bool low_is_inside = isfinite(low) && low > limits->min;
     const bool high_is_inside = isfinite(high) && high < limits->max;
     return (Gauge){*limits, low_is_inside ? low : inner_point(limits->min, limits->max),
-                   high_is_inside ? high : inner_point(limits->max, limits->min)};
+                   high_is_inside ? high : inner_point(limits->max, limits->min), NAN, NAN};
 }
 
 /* The comparison decides the side of 1, so that no rounding can turn a verdict. */
@@ -46,6 +46,34 @@ static double fixed_excursion(const Gauge *gauge, double value)
     return excursion;
 }
 
+static double deviation_of(const Gauge *gauge, double value, double centre)
+{
+    const Limits *limits = &gauge->limits;
+    if (limits->kind != LIMITS_FIXED)
+        return value - centre;
+    return value - (value - limits->max > limits->min - value ? limits->max : limits->min);
+}
+
+static void band_excursions(const Gauge *gauge, const double *values, Band band, size_t count,
+                            double *excursions)
+{
+    if (!band.widths)
+        kernels()->band_ratio(excursions, values, band.centres, gauge->limits.abstol,
+                              gauge->limits.reltol, count);
+    for (size_t i = 0; band.widths && i < count; i++)
+        excursions[i] =
+            values[i] == band.centres[i] ? 0 : fabs(values[i] - band.centres[i]) / band.widths[i];
+}
+
+Reading gauge_read(const Gauge *gauge, double value, Band band)
+{
+    if (gauge->limits.kind == LIMITS_FIXED)
+        return (Reading){value, NAN, fixed_excursion(gauge, value), deviation_of(gauge, value, 0)};
+    double excursion = 0;
+    band_excursions(gauge, &value, band, 1, &excursion);
+    return (Reading){value, NAN, excursion, value - band.centres[0]};
+}
+
 Tally tally_new(const Gauge *gauge)
 {
     return (Tally){
@@ -56,7 +84,8 @@ Tally tally_new(const Gauge *gauge)
         .largest = gauge->limits.hits > 1 ? g_array_new(FALSE, FALSE, sizeof(double)) : NULL,
         .least_large = -INFINITY,
         .window = gauge->limits.run > 1 ? g_array_new(FALSE, FALSE, sizeof(WindowEntry)) : NULL,
-        .longest = -INFINITY};
+        .longest = -INFINITY,
+        .failure_point = -1};
 }
 
 static gint compare_descending(gconstpointer left, gconstpointer right)
@@ -151,28 +180,51 @@ static void add_to_fixed(Tally *tally, const double *values, size_t count, doubl
         excursions[i] = fixed_excursion(gauge, values[i]);
 }
 
-static void add_to_band(Tally *tally, const double *values, const double *nominal, size_t count,
+static void add_to_band(Tally *tally, const double *values, Band band, size_t count,
                         double *excursions)
 {
-    const Limits *limits = &tally->gauge->limits;
     Summary summary = summary_empty();
-    kernels()->band_ratio(excursions, values, nominal, limits->abstol, limits->reltol, count);
+    band_excursions(tally->gauge, values, band, count, excursions);
     kernels()->summarize(&summary, excursions, count);
     tally->has_nan |= isnan(summary.squares);
     offer_worst(tally, summary.max, excursions, summary.max, values, count);
+    if (tally->worst_point >= tally->count)
+        tally->worst_centre = band.centres[tally->worst_point - tally->count];
     tally->highest = fmax(tally->highest, summary.max);
 }
 
-void tally_add(Tally *tally, const double *values, const double *nominal, size_t count)
+/* Goes point by point, so it is called only once some point is outside. */
+static void find_failure(Tally *tally, const double *values, Band band, size_t count)
+{
+    const Limits *limits = &tally->gauge->limits;
+    for (size_t i = 0; i < count && (tally->failure_point < 0 || tally->marks); i++) {
+        const Reading reading = gauge_read(tally->gauge, values[i], band_from(band, i));
+        const bool is_outside = reading.excursion > 1;
+        if (tally->marks)
+            tally->marks[(size_t)tally->count + i] |= is_outside;
+        tally->outside += is_outside;
+        tally->streak = is_outside ? tally->streak + 1 : 0;
+        tally->longest_streak = MAX(tally->longest_streak, tally->streak);
+        if (tally->failure_point < 0 && tally->outside >= limits->hits &&
+            tally->longest_streak >= limits->run) {
+            tally->failure_point = tally->count + (int64_t)i;
+            tally->failure = reading;
+        }
+    }
+}
+
+void tally_add(Tally *tally, const double *values, Band band, size_t count)
 {
     double excursions[BLOCK_POINTS];
     g_assert(count <= BLOCK_POINTS);
     if (tally->gauge->limits.kind == LIMITS_FIXED)
         add_to_fixed(tally, values, count, excursions);
     else
-        add_to_band(tally, values, nominal, count, excursions);
+        add_to_band(tally, values, band, count, excursions);
     if (tally->largest || tally->window)
         count_points(tally, excursions, count);
+    if (tally->highest > 1)
+        find_failure(tally, values, band, count);
     tally->count += (int64_t)count;
 }
 
@@ -189,6 +241,7 @@ Reading tally_finish(Tally *tally)
         g_clear_pointer(&tally->window, g_array_unref);
     }
     if (tally->has_nan && excursion <= 1)
-        return (Reading){NAN, NAN, NAN};
-    return (Reading){tally->worst_value, NAN, fmax(excursion, 0)};
+        return NO_READING;
+    return (Reading){tally->worst_value, NAN, fmax(excursion, 0),
+                     deviation_of(tally->gauge, tally->worst_value, tally->worst_centre)};
 }

@@ -1,23 +1,5 @@
 #include "faults/targets.h"
 
-static bool is_in_class(const ElementKind *kind, const char *name)
-{
-    return name_equal(kind->name, name) || (kind->family && name_equal(kind->family, name));
-}
-
-bool is_class(const char *name)
-{
-    for (int i = 0; element_kind_at(i); i++)
-        if (is_in_class(element_kind_at(i), name))
-            return true;
-    return false;
-}
-
-bool part_matches(const Element *part, const char *class_or_pattern)
-{
-    return is_in_class(part->kind, class_or_pattern) || name_matches(class_or_pattern, part->name);
-}
-
 /* With FAULT_KINDS for `kind`, gives the parts whatever faults they can have. */
 static GArray *find_parts(const Circuit *circuit, const char *target, FaultKind kind)
 {

@@ -17,9 +17,6 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Targets, targets_clear)
 /* The number of faults that they make, counting a bridge once from each side that names it. */
 double targets_count(const Targets *targets);
 
-bool is_class(const char *name);
-bool part_matches(const Element *part, const char *class_or_pattern);
-
 /* Explains why a rule has no target. */
 void refuse_rule(const Circuit *circuit, const FaultRule *rule, Diagnostics *diagnostics);
 

@@ -15,7 +15,8 @@ static bool is_waveform(const Tester *tester, int check)
 
 static bool needs_waveform(const Tester *tester, int check)
 {
-    return is_waveform(tester, check) && tester->gauges[check].limits.kind != LIMITS_FIXED;
+    return is_waveform(tester, check) && tester->gauges[check].limits.kind != LIMITS_FIXED &&
+           tester->gauges[check].limits.sigmas == 0;
 }
 
 static void make_room(Tester *tester, size_t *room)
@@ -51,7 +52,7 @@ static void survey_block(Survey *survey, const double *values, size_t count)
 {
     kernels()->summarize(&survey->summary, values, count);
     if (survey->tally.gauge->limits.kind == LIMITS_FIXED) {
-        tally_add(&survey->tally, values, NULL, count);
+        tally_add(&survey->tally, values, (Band){0}, count);
         return;
     }
     for (size_t i = 0; i < count; i++)
@@ -85,16 +86,22 @@ static bool survey_nominal(Tester *tester, Survey *surveys, Diagnostics *diagnos
     return good;
 }
 
+static double rounding_floor(const Tester *tester, int check, double peak)
+{
+    const Analysis *analysis = tester->plan->analysis;
+    const bool is_voltage =
+        formula_is_voltage(&analysis->formula, analysis_output(analysis, check)->term);
+    return ROUNDING_FLOOR * fmax(fabs(peak), is_voltage ? tester->plan->stimulus.amplitude : 0);
+}
+
 static void settle_band(Tester *tester, int check, const Survey *survey, Diagnostics *diagnostics)
 {
     const Analysis *analysis = tester->plan->analysis;
     const Output *output = analysis_output(analysis, check);
     Limits *limits = &tester->gauges[check].limits;
     const double peak = fabs(survey->peak);
-    const bool is_voltage = formula_is_voltage(&analysis->formula, output->term);
-    const double floor =
-        ROUNDING_FLOOR * fmax(peak, is_voltage ? tester->plan->stimulus.amplitude : 0);
-    if (limits->abstol == 0 && limits->reltol * peak <= floor)
+    const double floor = rounding_floor(tester, check, peak);
+    if (limits->sigmas == 0 && limits->abstol == 0 && limits->reltol * peak <= floor)
         diagnose_warning(diagnostics, output->where,
                          "%s is zero without a fault, so a band relative to it catches any change "
                          "above %.3g; check it with abstol or max",
@@ -102,11 +109,12 @@ static void settle_band(Tester *tester, int check, const Survey *survey, Diagnos
     if (limits->kind == LIMITS_OF_PEAK)
         *limits = (Limits){
             .kind = LIMITS_BAND, .abstol = fmax(limits->reltol * peak, floor), .hits = 1, .run = 1};
-    else if (limits->abstol == 0 && (is_waveform(tester, check) || limits->reltol * peak <= floor))
+    else if (limits->sigmas == 0 && limits->abstol == 0 &&
+             (is_waveform(tester, check) || limits->reltol * peak <= floor))
         limits->abstol = floor;
     const double value = is_waveform(tester, check) ? survey->peak : survey->summary.max;
     tester->nominal[check] =
-        isnan(survey->summary.squares) ? (Reading){NAN, NAN, NAN} : (Reading){value, NAN, 0};
+        isnan(survey->summary.squares) ? NO_READING : (Reading){value, NAN, 0, 0};
 }
 
 Tester *tester_new(const Plan *plan, const Limits *limits, size_t *room, Diagnostics *diagnostics)
@@ -118,7 +126,8 @@ Tester *tester_new(const Plan *plan, const Limits *limits, size_t *room, Diagnos
                        .check_count = count,
                        .gauges = g_new0(Gauge, (size_t)count),
                        .nominal = g_new0(Reading, (size_t)count),
-                       .waveforms = g_new0(double *, (size_t)count)};
+                       .waveforms = g_new0(double *, (size_t)count),
+                       .widths = g_new0(double *, (size_t)count)};
     g_autofree Survey *surveys = g_new0(Survey, (size_t)count);
     for (int i = 0; i < count; i++) {
         tester->gauges[i] = gauge_fixed(&limits[i], NAN, NAN);
@@ -141,67 +150,41 @@ void tester_free(Tester *tester)
 {
     if (!tester)
         return;
-    for (int i = 0; i < tester->check_count; i++)
+    for (int i = 0; i < tester->check_count; i++) {
         g_free(tester->waveforms[i]);
+        g_free(tester->widths[i]);
+    }
+    g_free(tester->widths);
     g_free(tester->waveforms);
     g_free(tester->gauges);
     g_free(tester->nominal);
     g_free(tester);
 }
 
-/* The fault-free run's blocks need not end where the faulty run's do. */
-static bool tally_block(const Tester *tester, const Measurement *faulty, Measurement *nominal,
-                        size_t first, size_t count, Tally *tallies, Diagnostics *diagnostics)
+void tester_set_spread(Tester *tester, int check, const double *means, const double *sigmas,
+                       Diagnostics *diagnostics)
 {
-    for (size_t done = 0, part = count; done < count; done += part) {
-        if (nominal && !measurement_next(nominal, count - done, &part, diagnostics))
-            return false;
-        for (int i = 0; i < tester->check_count; i++) {
-            if (!is_waveform(tester, i))
-                continue;
-            const double *stored = tester->waveforms[i] ? tester->waveforms[i] + first : NULL;
-            tally_add(&tallies[i], measurement_block(faulty, i) + done,
-                      nominal ? measurement_block(nominal, i) : stored, part);
-        }
+    const Output *output = analysis_output(tester->plan->analysis, check);
+    const Limits *limits = &tester->gauges[check].limits;
+    const size_t count = is_waveform(tester, check) ? (size_t)tester->plan->point_count : 1;
+    const double floor = rounding_floor(tester, check, tester->nominal[check].value);
+    bool has_spread = false;
+    tester->waveforms[check] = g_memdup2(means, count * sizeof(double));
+    tester->widths[check] = g_new(double, count);
+    for (size_t i = 0; i < count; i++) {
+        tester->widths[check][i] = fmax(
+            limits->sigmas * sigmas[i] + limits->abstol + limits->reltol * fabs(means[i]), floor);
+        has_spread |= sigmas[i] > floor;
+        if (!isfinite(means[i]))
+            tester->nominal[check] = NO_READING;
     }
-    return true;
-}
-
-static bool tally_run(const Tester *tester, Measurement *faulty, Tally *tallies,
-                      Diagnostics *diagnostics)
-{
-    g_autoptr(Measurement) nominal =
-        tester->reruns_nominal ? measurement_new(tester->plan, tester->circuit, DETAIL_NONE) : NULL;
-    for (size_t done = 0, count = 1; count > 0; done += count)
-        if (!measurement_next(faulty, BLOCK_POINTS, &count, diagnostics) ||
-            !tally_block(tester, faulty, nominal, done, count, tallies, diagnostics))
-            return false;
-    for (int i = 0; i < tester->check_count; i++) {
-        const double scalar = measurement_scalar(faulty, i);
-        if (!is_waveform(tester, i))
-            tally_add(&tallies[i], &scalar, &tester->nominal[i].value, 1);
+    if (count == 1) {
+        tester->gauges[check].low_edge = means[0] - tester->widths[check][0];
+        tester->gauges[check].high_edge = means[0] + tester->widths[check][0];
     }
-    return true;
-}
-
-bool tester_judge(const Tester *tester, const Circuit *circuit, Reading *readings,
-                  bool *is_unstable, Diagnostics *diagnostics)
-{
-    g_autofree Tally *tallies = g_new(Tally, (size_t)tester->check_count);
-    for (int i = 0; i < tester->check_count; i++)
-        tallies[i] = tally_new(&tester->gauges[i]);
-    g_autoptr(Measurement) faulty = measurement_new(tester->plan, circuit, DETAIL_NONE);
-    double growth = 1;
-    const bool good = tally_run(tester, faulty, tallies, diagnostics) &&
-                      measurement_growth(faulty, &growth, diagnostics);
-    *is_unstable = growth > 1;
-    for (int i = 0; i < tester->check_count; i++) {
-        readings[i] = finish(tester, i, &tallies[i]);
-        /* With no steady state there is no frequency response, and a transient that has grown
-         * past all numbers is outside any limit. */
-        const bool is_lost = analysis_is_sweep(tester->plan->analysis) || isnan(readings[i].value);
-        if (!good || (*is_unstable && is_lost))
-            readings[i] = (Reading){NAN, NAN, good ? INFINITY : NAN};
-    }
-    return good;
+    if (!has_spread)
+        diagnose_warning(diagnostics, output->where,
+                         "the spread of %s comes to zero, so sigma= allows it only rounding; a "
+                         "global spread leaves ratios exact",
+                         output->label);
 }

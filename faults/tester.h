@@ -17,6 +17,7 @@ typedef struct {
      * fault-free circuit runs again beside each faulty one. */
     double **waveforms;
     bool reruns_nominal;
+    double **widths; /* of each sigma check at each point; its waveform is then the mean */
 } Tester;
 
 /* Simulates the plan's circuit. *room is the number of values that may still be stored, and is
@@ -25,8 +26,22 @@ Tester *tester_new(const Plan *plan, const Limits *limits, size_t *room, Diagnos
 void tester_free(Tester *tester);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Tester, tester_free)
 
-/* Gives a reading for each check. False, with an error, if the circuit cannot be simulated. */
-bool tester_judge(const Tester *tester, const Circuit *circuit, Reading *readings,
-                  bool *is_unstable, Diagnostics *diagnostics);
+/* Settles a sigma check on the moments of the good parts at each of its points. */
+void tester_set_spread(Tester *tester, int check, const double *means, const double *sigmas,
+                       Diagnostics *diagnostics);
+
+typedef struct {
+    /* Ends at the first failure. The check that fails is then read there, and no other is read. */
+    bool drops;
+    bool *marks;       /* set for each point at which some waveform is outside, unless NULL */
+    Reading *readings; /* room for one for each check */
+    bool is_unstable;
+    int64_t points; /* that were simulated */
+} Judgement;
+
+/* The plan is the tester's, or that for other parameter values. False, with an error, if the
+ * circuit cannot be simulated. */
+bool tester_judge(const Tester *tester, const Plan *plan, const Circuit *circuit,
+                  Judgement *judgement, Diagnostics *diagnostics);
 
 #endif

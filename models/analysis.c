@@ -14,7 +14,8 @@ bool analysis_output_is_spectrum(const Analysis *analysis, int index)
 
 const char *analysis_kind_name(AnalysisKind kind)
 {
-    static const char *const names[ANALYSIS_KINDS] = {"tran", "ac", "noise", "sens", "pz"};
+    static const char *const names[ANALYSIS_KINDS] = {"tran", "ac", "noise", "sens",
+                                                      "pz",   "op", "tones"};
     return names[kind];
 }
 
@@ -31,6 +32,8 @@ const char *analysis_name(const Analysis *analysis)
 
 const char *analysis_abscissa_name(const Analysis *analysis)
 {
+    if (analysis->is_by_runs)
+        return "run";
     return analysis->kind == ANALYSIS_TRAN ? "time" : "frequency";
 }
 
@@ -59,4 +62,15 @@ double sweep_frequency(const Sweep *sweep, int64_t index)
     if (sweep->spacing == SPACING_LINEAR)
         return sweep->first + (sweep->last - sweep->first) * (double)index / intervals;
     return sweep->first * pow(10, log10(sweep->last / sweep->first) * (double)index / intervals);
+}
+
+const Analysis *analysis_without_spectra(const Analysis *analysis, Arena *arena)
+{
+    Analysis *copy = ARENA_NEW(arena, Analysis, 1);
+    *copy = *analysis;
+    copy->outputs = arena_array(arena, sizeof(Output));
+    for (int i = 0; i < analysis_output_count(analysis); i++)
+        if (!analysis_output_is_spectrum(analysis, i))
+            g_array_append_val(copy->outputs, *analysis_output(analysis, i));
+    return copy;
 }

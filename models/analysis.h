@@ -13,6 +13,8 @@ typedef enum {
     ANALYSIS_NOISE,
     ANALYSIS_SENS,
     ANALYSIS_PZ,
+    ANALYSIS_OP,
+    ANALYSIS_TONES,
     ANALYSIS_KINDS
 } AnalysisKind;
 
@@ -79,6 +81,7 @@ typedef struct {
     Probe target; /* the output of .noise, .sens or .pz */
     Formula formula;
     GArray *outputs; /* of Output */
+    bool is_by_runs; /* its points are Monte Carlo runs */
 } Analysis;
 
 static inline const Output *analysis_output(const Analysis *analysis, int index)
@@ -98,8 +101,17 @@ bool analysis_output_is_spectrum(const Analysis *analysis, int index);
 /* Whether it finds a steady state over frequency, which an unstable circuit does not have. */
 static inline bool analysis_is_sweep(const Analysis *analysis)
 {
-    return analysis->kind != ANALYSIS_TRAN && analysis->kind != ANALYSIS_PZ;
+    return analysis->kind != ANALYSIS_TRAN && analysis->kind < ANALYSIS_PZ;
 }
+
+/* Whether it solves a circuit that does not switch, tone by tone. */
+static inline bool analysis_is_by_tones(const Analysis *analysis)
+{
+    return analysis->kind >= ANALYSIS_OP;
+}
+
+/* A spectrum can be neither checked nor tabulated by runs. */
+const Analysis *analysis_without_spectra(const Analysis *analysis, Arena *arena);
 
 const char *analysis_kind_name(AnalysisKind kind);
 const char *window_name(SpectrumWindow window);

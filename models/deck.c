@@ -10,6 +10,10 @@ Deck *deck_new(void)
         .tests = arena_array(arena, sizeof(Experiment)),
         .fault_rules = arena_array(arena, sizeof(FaultRule)),
         .exclusions = arena_array(arena, sizeof(Exclusion)),
+        .spreads = arena_array(arena, sizeof(Spread)),
+        .corners = arena_array(arena, sizeof(Corner)),
+        .specs = arena_array(arena, sizeof(Spec)),
+        .montecarlo = {.seed = 1, .required = 0.99},
         .paths = arena_list(arena),
     };
     return deck;

@@ -3,6 +3,7 @@
 #define MODELS_DECK_H
 
 #include "models/analysis.h"
+#include "models/variation.h"
 
 typedef enum {
     LIMITS_FIXED,  /* min and max; the one not given is infinite */
@@ -14,8 +15,10 @@ typedef struct {
     LimitsKind kind;
     double min, max;
     double abstol, reltol;
-    int hits; /* points outside that make a failure */
-    int run;  /* and how many of them in a row */
+    double sigmas; /* if not 0, the band is around the good parts' mean, and wider by that many */
+    const char *measures; /* the specified value that the check stands for, or NULL */
+    int hits;             /* points outside that make a failure */
+    int run;              /* and how many of them in a row */
 } Limits;
 
 /* An analysis and the circuit to run it on, which has the parameter values set for it. All the
@@ -24,7 +27,8 @@ typedef struct {
     const char *name; /* of a test; NULL for a plain analysis */
     const Circuit *circuit;
     const Analysis *analysis;
-    const Limits *limits; /* in a test, one for each output */
+    const Limits *limits;        /* in a test, one for each output */
+    const struct Origin *origin; /* from which the parser can make it again */
 } Experiment;
 
 /* One kind of fault from a .fault statement. */
@@ -35,7 +39,8 @@ typedef struct {
     Location other_where;
     FaultKind kind;
     Location kind_where;
-    double factor;     /* of a scale fault; the volts of an offset */
+    double
+        factor; /* of a scale fault; the volts of an offset; the side of a mutant, or 0 for both */
     double resistance; /* NAN for the default */
     double weight;
 } FaultRule;
@@ -50,10 +55,14 @@ typedef struct {
     Arena *arena;
     const char *title; /* or NULL */
     const Circuit *circuit;
-    GArray *analyses;          /* of Experiment */
-    GArray *tests;             /* of Experiment */
-    GArray *fault_rules;       /* of FaultRule */
-    GArray *exclusions;        /* of Exclusion */
+    GArray *analyses;    /* of Experiment */
+    GArray *tests;       /* of Experiment */
+    GArray *fault_rules; /* of FaultRule */
+    GArray *exclusions;  /* of Exclusion */
+    GArray *spreads;     /* of Spread */
+    GArray *corners;     /* of Corner */
+    GArray *specs;       /* of Spec */
+    MonteCarlo montecarlo;
     const FaultRule *injected; /* by .inject, or NULL */
     GPtrArray *paths;          /* of the files that were read */
 

@@ -3,9 +3,10 @@
 #include "models/name.h"
 
 static const ElementKind *const KINDS[] = {
-    &CAPACITOR, &RESISTOR, &INDUCTOR,  &SWITCH,   &VOLTAGE_SOURCE, &CURRENT_SOURCE, &VCVS,
-    &VCCS,      &CCCS,     &CCVS,      &OPAMP,    &FDOPAMP,        &COMPARATOR,     &FLIP_FLOP,
-    &AND_GATE,  &OR_GATE,  &NAND_GATE, &NOR_GATE, &XOR_GATE,       &XNOR_GATE,      &NOT_GATE,
+    &CAPACITOR,  &RESISTOR,  &INDUCTOR, &SWITCH,  &VOLTAGE_SOURCE, &CURRENT_SOURCE,
+    &VCVS,       &VCCS,      &CCCS,     &CCVS,    &OPAMP,          &FDOPAMP,
+    &COMPARATOR, &FLIP_FLOP, &AND_GATE, &OR_GATE, &NAND_GATE,      &NOR_GATE,
+    &XOR_GATE,   &XNOR_GATE, &NOT_GATE, &RFAMP,   &MIXER,          &FILTER,
 };
 
 const ElementKind *element_kind_at(int index)
@@ -15,9 +16,9 @@ const ElementKind *element_kind_at(int index)
 
 const char *fault_kind_name(FaultKind kind)
 {
-    static const char *const names[FAULT_KINDS] = {"stuck_on", "stuck_open", "short",
-                                                   "open",     "scale",      "offset",
-                                                   "stuck_0",  "stuck_1",    "bridge"};
+    static const char *const names[FAULT_KINDS] = {"stuck_on", "stuck_open", "short",   "open",
+                                                   "scale",    "offset",     "stuck_0", "stuck_1",
+                                                   "bridge",   "spec"};
     return names[kind];
 }
 
@@ -27,4 +28,22 @@ int element_key(const ElementKind *kind, const char *name)
         if (name_equal(kind->keys[i].name, name))
             return i;
     return -1;
+}
+
+bool is_in_class(const ElementKind *kind, const char *name)
+{
+    return name_equal(kind->name, name) || (kind->family && name_equal(kind->family, name));
+}
+
+bool is_class(const char *name)
+{
+    for (int i = 0; element_kind_at(i); i++)
+        if (is_in_class(element_kind_at(i), name))
+            return true;
+    return false;
+}
+
+bool part_matches(const Element *part, const char *class_or_pattern)
+{
+    return is_in_class(part->kind, class_or_pattern) || name_matches(class_or_pattern, part->name);
 }

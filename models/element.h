@@ -22,6 +22,7 @@ typedef enum {
     FAULT_STUCK_0,
     FAULT_STUCK_1,
     FAULT_BRIDGE,
+    FAULT_SPEC, /* a mutant: one value outside its specification */
     FAULT_KINDS
 } FaultKind;
 
@@ -69,6 +70,13 @@ typedef enum {
     STUCK_HIGH
 } Stuck;
 
+typedef enum {
+    RADIO_NONE,
+    RADIO_AMPLIFIER,
+    RADIO_MIXER,
+    RADIO_FILTER
+} RadioRole;
+
 typedef struct Element Element;
 typedef struct Network Network;
 
@@ -83,6 +91,8 @@ typedef struct {
     Key keys[MAX_KEYS]; /* the unused ones have no name */
     bool faults[FAULT_KINDS];
     bool current_can_be_sensed;
+    RadioRole radio;
+    const char *const *types; /* the words that its key "type" takes, or NULL */
     LogicRole role;
     int fewest_inputs, most_inputs;     /* logic ones */
     bool (*gate)(int high, int inputs); /* its output, with that many of its inputs high */
@@ -111,12 +121,15 @@ const ElementKind *element_kind_at(int index);
 
 extern const ElementKind CAPACITOR, RESISTOR, INDUCTOR, SWITCH, VOLTAGE_SOURCE, CURRENT_SOURCE,
     VCVS, VCCS, CCCS, CCVS, OPAMP, FDOPAMP, COMPARATOR, FLIP_FLOP, AND_GATE, OR_GATE, NAND_GATE,
-    NOR_GATE, XOR_GATE, XNOR_GATE, NOT_GATE;
+    NOR_GATE, XOR_GATE, XNOR_GATE, NOT_GATE, RFAMP, MIXER, FILTER;
 
 /* Keys that are read outside their element's file. An unset one (NAN) is ideal. */
 enum {
     SWITCH_RON,
     SWITCH_ROFF
+};
+enum {
+    SOURCE_ROUT
 };
 enum {
     LOGIC_IC,
@@ -126,5 +139,9 @@ enum {
 
 /* The place of a key among a kind's, or -1. */
 int element_key(const ElementKind *kind, const char *name);
+
+bool is_class(const char *name);
+bool is_in_class(const ElementKind *kind, const char *name);
+bool part_matches(const Element *part, const char *class_or_pattern);
 
 #endif

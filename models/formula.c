@@ -95,7 +95,14 @@ int formula_reduce(Formula *formula, Reduction reduction, int argument)
 
 int formula_figure(Formula *formula, Figure figure)
 {
+    figure.term = (int)formula->terms->len;
     return append(formula, (Term){.kind = TERM_FIGURE, .pass = 1, .figure = figure});
+}
+
+int formula_tone(Formula *formula, Probe probe, Figure figure)
+{
+    figure.index = formula_term(formula, formula_probe(formula, probe))->probe;
+    return formula_figure(formula, figure);
 }
 
 const char *spectral_name(Spectral spectral)

@@ -36,12 +36,17 @@ typedef enum {
     FIGURE_POLE_F0, /* these four are of the index-th root; 0 is the dominant one */
     FIGURE_POLE_Q,
     FIGURE_ZERO_F0,
-    FIGURE_ZERO_Q
+    FIGURE_ZERO_Q,
+    FIGURE_LEVEL, /* these three are of one tone of the index-th probe */
+    FIGURE_DBM,
+    FIGURE_DEGREES
 } FigureKind;
 
 typedef struct {
     FigureKind kind;
     int index;
+    double frequency, ohms; /* of a tone */
+    int term;               /* that holds it */
 } Figure;
 
 typedef enum {
@@ -112,6 +117,9 @@ int formula_reduce(Formula *formula, Reduction reduction, int argument);
 
 int formula_figure(Formula *formula, Figure figure);
 int formula_spectral(Formula *formula, Spectral spectral, int argument, double bandwidth);
+
+/* A figure of one tone of a probe, which sets its index. */
+int formula_tone(Formula *formula, Probe probe, Figure figure);
 
 /* The term itself if it is real, and otherwise its magnitude. */
 int formula_real(Formula *formula, int term);

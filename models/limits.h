@@ -15,6 +15,9 @@ enum {
     LIMIT_TERMS = 20000, /* operations in the prints or checks of one analysis */
     LIMIT_ALL_TERMS = 1000000,
     LIMIT_TESTS = 10000,
+    LIMIT_SPREADS = 4000000,
+    LIMIT_RUNS = 1000000,
+    LIMIT_VARIED_VALUES = 5000000, /* that one Monte Carlo run gives */
     LIMIT_FAULTS = 1000000,
     LIMIT_VERDICTS = 50000000, /* faults times checks */
     LIMIT_FREQUENCIES = 1000000,

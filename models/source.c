@@ -81,3 +81,13 @@ const char *source_inconsistency(const Source *source)
         return NULL;
     }
 }
+
+double source_operating_value(const Source *source)
+{
+    const double *a = source->arguments;
+    if (source->has_dc || source->wave == WAVE_NONE)
+        return source->dc;
+    if (source->wave == WAVE_SIN)
+        return a[SIN_OFFSET] + a[SIN_AMPLITUDE] * sin(a[SIN_PHASE] * (G_PI / 180));
+    return a[source->wave == WAVE_PWL ? 1 : 0];
+}

@@ -51,8 +51,15 @@ typedef struct {
 
 const WaveForm *wave_form(WaveKind kind);
 
+typedef struct Tone {
+    double frequency, dbm, degrees;
+    const struct Tone *next;
+} Tone;
+
 typedef struct {
-    double dc; /* the value in a transient when there is no wave */
+    bool has_dc;
+    const Tone *tones; /* or NULL */
+    double dc;         /* the value in a transient when there is no wave */
     double ac_magnitude;
     double ac_degrees;
     WaveKind wave;
@@ -64,5 +71,8 @@ typedef struct {
 
 /* Why the wave's arguments do not go together, or NULL if they do. */
 const char *source_inconsistency(const Source *source);
+
+/* As in SPICE: the dc value if one is given, and otherwise the wave's first. */
+double source_operating_value(const Source *source);
 
 #endif

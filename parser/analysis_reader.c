@@ -249,8 +249,11 @@ Analysis *analysis_new(const Syntax *statement, Arena *arena)
 Analysis *read_analysis(const Syntax *statement, const Circuit *circuit, Scope *scope, Arena *arena)
 {
     Analysis *analysis = analysis_new(statement, arena);
-    (analysis->kind == ANALYSIS_TRAN ? read_transient : read_sweep)(statement, circuit, scope,
-                                                                    analysis);
+    if (analysis_is_by_tones(analysis))
+        expect_end(statement->next, scope_diagnostics(scope));
+    else
+        (analysis->kind == ANALYSIS_TRAN ? read_transient : read_sweep)(statement, circuit, scope,
+                                                                        analysis);
     return analysis;
 }
 

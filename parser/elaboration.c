@@ -21,6 +21,14 @@ Scope *elaboration_scope(const Elaboration *elaboration)
     return scope;
 }
 
+static Origin *origin_new(const Elaboration *elaboration, const AnalysisOutline *analysis,
+                          const TestOutline *test)
+{
+    Origin *origin = ARENA_NEW(elaboration->deck->arena, Origin, 1);
+    *origin = (Origin){elaboration->outline, analysis, test, NULL};
+    return origin;
+}
+
 static bool is_bare(const AnalysisOutline *analysis)
 {
     const Syntax *statement = analysis->statement;
@@ -78,7 +86,8 @@ static Experiment elaborate_analysis(const Elaboration *elaboration,
     Experiment experiment = {.circuit =
                                  circuit_with_sources(circuit, analysis->sources,
                                                       elaboration->outline->top, scope, arena),
-                             .analysis = reader.analysis};
+                             .analysis = reader.analysis,
+                             .origin = origin_new(elaboration, analysis, test)};
     if (test)
         experiment.limits = read_checks(&reader, analysis->outputs, arena);
     else
@@ -145,6 +154,12 @@ static Experiment elaborate_variant(const Elaboration *elaboration, const TestOu
     }
     Experiment experiment =
         elaborate_analysis(elaboration, &test->analysis, test, circuit, own ? own : shared);
+    Origin *origin = origin_new(elaboration, &test->analysis, test);
+    const Syntax **values = ARENA_NEW(deck->arena, const Syntax *, test->sweeps->len + 1);
+    for (guint i = 0; i < test->sweeps->len; i++)
+        values[i] = variant[i];
+    origin->values = values;
+    experiment.origin = origin;
     experiment.name = name;
     return experiment;
 }
@@ -220,4 +235,25 @@ void elaborate_experiments(const Elaboration *elaboration, Scope *scope)
                                   1, &terms, diagnostics);
     for (guint i = 0; has_room && i < outline->tests->len && !diagnostics_full(diagnostics); i++)
         has_room = add_variants(elaboration, outline->tests->pdata[i], scope, &terms);
+}
+
+Experiment elaborate_again(const Deck *deck, const Experiment *experiment, const Corner *corner,
+                           const GArray *changes, Arena *arena, Diagnostics *diagnostics)
+{
+    const Origin *origin = experiment->origin;
+    const Elaboration elaboration = {&(Deck){.arena = arena}, origin->outline, deck->definitions, 0,
+                                     diagnostics};
+    g_autoptr(Scope) scope = elaboration_scope(&elaboration);
+    for (const Syntax *item = corner ? corner->settings : NULL; item; item = item->next)
+        scope_override(scope, item, item->child, scope);
+    if (origin->test) {
+        apply_assignments(scope, origin->test->settings);
+        apply_sweeps(origin->test, origin->values, scope, arena);
+    }
+    for (guint i = 0; changes && i < changes->len; i++) {
+        const Change *change = &g_array_index(changes, Change, i);
+        scope_change(scope, change->knob.index, change->factor, change->shift);
+    }
+    return elaborate_analysis(&elaboration, origin->analysis, origin->test,
+                              flatten(origin->outline, scope, arena), scope);
 }

@@ -20,4 +20,17 @@ Scope *elaboration_scope(const Elaboration *elaboration);
  * `scope` is the one that the deck's own circuit was made in. */
 void elaborate_experiments(const Elaboration *elaboration, Scope *scope);
 
+/* The statements that an experiment was made of. */
+typedef struct Origin {
+    const Outline *outline;
+    const AnalysisOutline *analysis;
+    const TestOutline *test;     /* or NULL */
+    const Syntax *const *values; /* for each of the test's sweeps */
+} Origin;
+
+/* The experiment at a corner and with changes to its parameters, either of which may be NULL. A
+ * test's own settings win over the corner's. It only reads the deck, so threads may share that. */
+Experiment elaborate_again(const Deck *deck, const Experiment *experiment, const Corner *corner,
+                           const GArray *changes, Arena *arena, Diagnostics *diagnostics);
+
 #endif

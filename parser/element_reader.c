@@ -92,7 +92,7 @@ static void read_pins(const Instance *instance, const Syntax *output, const Synt
     element->pins = pins;
     collect_keys(type->next, keys->names, keys->values, diagnostics);
     const Syntax *clock = keys->values[keys->own];
-    for (; item != type; item = item->next) {
+    for (; item && item != type; item = item->next) {
         if (element->kind->role == LOGIC_FLIP_FLOP && !clock && pins->input_count == 1)
             clock = item;
         else
@@ -161,8 +161,12 @@ void read_element(const Instance *instance, const Syntax *statement, Element *el
         read_pins(instance, statement->next, item, element, &keys);
     else
         read_form(instance, item, element, &keys, sensed);
-    for (int i = 0; i < keys.own; i++)
-        scope_value(instance->scope, keys.values[i], &kind->keys[i], &element->keys[i]);
+    for (int i = 0; i < keys.own; i++) {
+        if (kind->types && keys.values[i] && name_equal(keys.names[i], "type"))
+            element->keys[i] = expect_choice(keys.values[i], "type", kind->types, diagnostics);
+        else
+            scope_value(instance->scope, keys.values[i], &kind->keys[i], &element->keys[i]);
+    }
     const char *inconsistency = kind->inconsistency ? kind->inconsistency(element) : NULL;
     if (inconsistency)
         diagnose_error(diagnostics, element->where, "in %s, %s", element->name, inconsistency);

@@ -44,6 +44,11 @@ static bool read_kind(const Syntax *item, Scope *scope, FaultRule *rule)
         return scope_value(scope, item->child, rule->kind == FAULT_SCALE ? &factor : &volts,
                            &rule->factor);
     }
+    if (syntax_is_word(item, "low") || syntax_is_word(item, "high")) {
+        rule->kind = FAULT_SPEC;
+        rule->factor = syntax_is_word(item, "low") ? -1 : 1;
+        return true;
+    }
     const char *names[FAULT_KINDS] = {0};
     for (FaultKind kind = 0; kind < FAULT_BRIDGE; kind++)
         names[kind] = fault_kind_name(kind);
@@ -84,6 +89,19 @@ void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck)
     }
     FaultRule rule = {.target = target->text, .where = target->where};
     read_shared_keys(target->next, scope, &rule);
+    if (syntax_is_word(target, "spec") &&
+        (!target->next || target->next->kind == SYNTAX_ASSIGNMENT)) {
+        const FaultRule all = {.target = "*",
+                               .where = rule.where,
+                               .kind = FAULT_SPEC,
+                               .resistance = NAN,
+                               .weight = rule.weight};
+        for (const Syntax *item = target->next; item; item = item->next)
+            if (!name_equal(item->text, "weight"))
+                expect_end(item, diagnostics);
+        g_array_append_val(deck->fault_rules, all);
+        return;
+    }
     int kinds = 0;
     int resistive = 0;
     for (const Syntax *item = target->next; item; item = item->next) {

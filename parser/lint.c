@@ -20,7 +20,7 @@ static bool drives(const Element *element, int terminal)
 {
     const ElementKind *kind = element->kind;
     if (kind->form == FORM_BLOCK)
-        return terminal < kind->terminals - 2;
+        return terminal < MAX(kind->terminals - 2, 1);
     return kind->current_can_be_sensed && terminal < 2;
 }
 

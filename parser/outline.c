@@ -275,6 +275,11 @@ static void sort_exclude(Sorter *sorter, const Syntax *statement)
     keep(sorter->outline->exclusions, statement);
 }
 
+static void sort_variation(Sorter *sorter, const Syntax *statement)
+{
+    keep(sorter->outline->variations, statement);
+}
+
 static const Directive DIRECTIVES[] = {
     {".param", AT_TOP | IN_SUBCIRCUIT, sort_param},
     {".subckt", AT_TOP | IN_SUBCIRCUIT, sort_subckt},
@@ -288,6 +293,8 @@ static const Directive DIRECTIVES[] = {
     {".noise", AT_TOP | IN_TEST, sort_analysis},
     {".sens", AT_TOP | IN_TEST, sort_analysis},
     {".pz", AT_TOP | IN_TEST, sort_analysis},
+    {".op", AT_TOP | IN_TEST, sort_analysis},
+    {".tones", AT_TOP | IN_TEST, sort_analysis},
     {".let", AT_TOP | IN_TEST, sort_let},
     {".print", AT_TOP, sort_output},
     {".source", AT_TOP | IN_TEST, sort_source},
@@ -296,6 +303,10 @@ static const Directive DIRECTIVES[] = {
     {".use", IN_TEST, sort_analysis},
     {".fault", AT_TOP, sort_fault},
     {".exclude", AT_TOP, sort_exclude},
+    {".vary", AT_TOP, sort_variation},
+    {".montecarlo", AT_TOP, sort_variation},
+    {".corner", AT_TOP, sort_variation},
+    {".spec", AT_TOP, sort_variation},
     {".test", AT_TOP, sort_test},
     {".set", IN_TEST, sort_set},
     {".sweep", IN_TEST, sort_sweep},
@@ -389,6 +400,7 @@ Outline *outline_new(const GPtrArray *statements, Arena *arena, Diagnostics *dia
                          .faults = arena_list(arena),
                          .exclusions = arena_list(arena),
                          .switches = arena_list(arena),
+                         .variations = arena_list(arena),
                          .lets = arena_names(arena),
                          .analyses = arena_list(arena),
                          .tests = arena_list(arena)};

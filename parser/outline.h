@@ -41,6 +41,7 @@ typedef struct {
     GPtrArray *faults;
     GPtrArray *exclusions;
     GPtrArray *switches;
+    GPtrArray *variations;   /* .vary, .montecarlo, .corner and .spec */
     const Syntax *injection; /* or NULL */
     GHashTable *lets;        /* assignments, by name */
     GPtrArray *analyses;     /* of AnalysisOutline */

@@ -54,7 +54,11 @@ static void print_top_nodes(const FormulaReader *reader, Arena *arena)
             return;
         }
         g_autofree char *name = g_utf8_strdown(circuit->node_names[node], -1);
-        const int term = formula_probe(formula, (Probe){.kind = PROBE_VOLTAGE, .p = node});
+        const Probe probe = {.kind = PROBE_VOLTAGE, .p = node};
+        const int term =
+            analysis->kind == ANALYSIS_OP
+                ? formula_tone(formula, probe, (Figure){.kind = FIGURE_LEVEL, .ohms = 1})
+                : formula_probe(formula, probe);
         const Output output = {
             arena_printf(arena, "%s(%s)", formula->probes_are_complex ? "vm" : "v", name),
             analysis->where, formula_real(formula, term)};
@@ -122,8 +126,12 @@ void read_prints(const FormulaReader *reader, const GPtrArray *statements, Arena
     Diagnostics *diagnostics = scope_diagnostics(reader->scope);
     g_autoptr(GHashTable) labels = name_table_new();
     add_standing_outputs(reader, labels, arena);
-    if (statements->len == 0 && reader->analysis->kind <= ANALYSIS_AC)
+    if (statements->len == 0 &&
+        (reader->analysis->kind <= ANALYSIS_AC || reader->analysis->kind == ANALYSIS_OP))
         print_top_nodes(reader, arena);
+    if (statements->len == 0 && reader->analysis->kind == ANALYSIS_TONES)
+        diagnose_error(diagnostics, reader->analysis->where,
+                       ".tones needs a .print, such as dbm(NODE, FREQ)");
     if (statements->len == 0 && reader->analysis->kind == ANALYSIS_SENS)
         print_sensitivities(reader, arena);
     for (guint i = 0; i < statements->len; i++) {
@@ -146,6 +154,7 @@ enum {
     MAX_KEY,
     ABSTOL,
     RELTOL,
+    SIGMA,
     HITS,
     RUN,
     LIMIT_KEYS
@@ -156,6 +165,7 @@ static const Key KEYS[LIMIT_KEYS] = {
     [MAX_KEY] = {"max", QUANTITY_ANY, RANGE_FINITE, INFINITY},
     [ABSTOL] = {"abstol", QUANTITY_ANY, RANGE_NOT_NEGATIVE, 0},
     [RELTOL] = {"reltol", QUANTITY_ANY, RANGE_NOT_NEGATIVE, 0},
+    [SIGMA] = {"sigma", QUANTITY_ANY, RANGE_POSITIVE, 0},
     [HITS] = {"hits", QUANTITY_ANY, RANGE_COUNT, 1},
     [RUN] = {"run", QUANTITY_ANY, RANGE_COUNT, 1},
 };
@@ -163,10 +173,10 @@ static const Key KEYS[LIMIT_KEYS] = {
 static bool read_limits(const Syntax *item, Scope *scope, Limits *limits)
 {
     Diagnostics *diagnostics = scope_diagnostics(scope);
-    const char *names[LIMIT_KEYS + 1] = {0};
+    const char *names[LIMIT_KEYS + 2] = {[LIMIT_KEYS] = "measures"};
     for (int i = 0; i < LIMIT_KEYS; i++)
         names[i] = KEYS[i].name;
-    const Syntax *values[LIMIT_KEYS];
+    const Syntax *values[LIMIT_KEYS + 1];
     double numbers[LIMIT_KEYS];
     bool good = collect_keys(item->next, names, values, diagnostics);
     for (int i = 0; i < LIMIT_KEYS; i++)
@@ -174,20 +184,29 @@ static bool read_limits(const Syntax *item, Scope *scope, Limits *limits)
     if (!good)
         return false;
     const bool is_fixed = values[MIN_KEY] || values[MAX_KEY];
-    const bool is_band = values[ABSTOL] || values[RELTOL];
+    const bool is_band = values[ABSTOL] || values[RELTOL] || values[SIGMA];
     *limits = (Limits){.kind = is_band ? LIMITS_BAND : LIMITS_FIXED,
                        .min = numbers[MIN_KEY],
                        .max = numbers[MAX_KEY],
                        .abstol = numbers[ABSTOL],
                        .reltol = numbers[RELTOL],
+                       .sigmas = numbers[SIGMA],
+                       .measures = values[LIMIT_KEYS] ? values[LIMIT_KEYS]->text : NULL,
                        .hits = (int)numbers[HITS],
                        .run = (int)numbers[RUN]};
+    if (values[LIMIT_KEYS])
+        return (expect_word(values[LIMIT_KEYS], item, "a name", diagnostics) && !is_fixed &&
+                !is_band) ||
+               diagnose_error(
+                   diagnostics, item->where,
+                   "a check with measures= names a specified value, and has no limits of its own");
     if (is_fixed == is_band)
-        return diagnose_error(diagnostics, item->where,
-                              "a check needs either limits (min, max) or a band (abstol, reltol)");
+        return diagnose_error(
+            diagnostics, item->where,
+            "a check needs either limits (min, max) or a band (abstol, reltol, sigma)");
     if (values[MAX_KEY] && limits->min > limits->max)
         return diagnose_error(diagnostics, values[MAX_KEY]->where, "max is below min");
-    if (is_band && limits->abstol == 0 && limits->reltol == 0)
+    if (is_band && limits->abstol == 0 && limits->reltol == 0 && limits->sigmas == 0)
         return diagnose_error(diagnostics, item->where,
                               "this band has no width, so rounding alone would fail it");
     return true;

@@ -9,7 +9,8 @@ typedef enum {
     TAKES_ELEMENT,
     TAKES_CAPACITOR,
     TAKES_SIGNAL,
-    TAKES_COUNT
+    TAKES_COUNT,
+    TAKES_TONE
 } Takes;
 
 enum {
@@ -17,7 +18,9 @@ enum {
     IN_AC = 1 << ANALYSIS_AC,
     IN_NOISE = 1 << ANALYSIS_NOISE,
     IN_SENS = 1 << ANALYSIS_SENS,
-    IN_PZ = 1 << ANALYSIS_PZ
+    IN_PZ = 1 << ANALYSIS_PZ,
+    IN_TONES = 1 << ANALYSIS_TONES,
+    IN_MOST = IN_TRAN | IN_AC | 1 << ANALYSIS_OP | IN_TONES
 };
 
 typedef struct {
@@ -33,9 +36,9 @@ typedef struct {
 #define FIGURE(kind) .is_figure = true, .figure = (kind)
 
 static const ProbeForm FORMS[] = {
-    {"v", TAKES_NODES, IN_TRAN | IN_AC, .probe = PROBE_VOLTAGE},
-    {"i", TAKES_ELEMENT, IN_TRAN | IN_AC, .probe = PROBE_CURRENT},
-    {"q", TAKES_CAPACITOR, IN_TRAN | IN_AC, .probe = PROBE_CHARGE},
+    {"v", TAKES_NODES, IN_MOST, .probe = PROBE_VOLTAGE},
+    {"i", TAKES_ELEMENT, IN_MOST, .probe = PROBE_CURRENT},
+    {"q", TAKES_CAPACITOR, IN_MOST, .probe = PROBE_CHARGE},
     {"d", TAKES_SIGNAL, IN_TRAN, .probe = PROBE_LOGIC},
     {"vm", TAKES_NODES, IN_AC, .function = "abs"},
     {"vdb", TAKES_NODES, IN_AC, .function = "db"},
@@ -50,6 +53,8 @@ static const ProbeForm FORMS[] = {
     {"contribution", TAKES_ELEMENT, IN_NOISE, FIGURE(FIGURE_CONTRIBUTION)},
     {"sens_gain", TAKES_CAPACITOR, IN_SENS, .probe = PROBE_GAIN_SENSITIVITY},
     {"sens_phase", TAKES_CAPACITOR, IN_SENS, .probe = PROBE_PHASE_SENSITIVITY},
+    {"dbm", TAKES_TONE, IN_TONES, FIGURE(FIGURE_DBM)},
+    {"deg", TAKES_TONE, IN_TONES, FIGURE(FIGURE_DEGREES)},
     {"order", TAKES_NOTHING, IN_PZ, FIGURE(FIGURE_ORDER)},
     {"radius", TAKES_NOTHING, IN_PZ, FIGURE(FIGURE_RADIUS)},
     {"f0", TAKES_NOTHING, IN_PZ, FIGURE(FIGURE_POLE_F0)},
@@ -127,22 +132,45 @@ static bool read_arguments(const FormulaReader *reader, const Syntax *call, Take
                                  : find_part(reader->circuit, first, takes, probe, diagnostics);
 }
 
+static int read_tone(const FormulaReader *reader, const Syntax *call, FigureKind kind)
+{
+    static const Key frequency = {"the frequency", QUANTITY_FREQUENCY, RANGE_NOT_NEGATIVE, 0};
+    static const Key ohms = {"the resistance", QUANTITY_RESISTANCE, RANGE_POSITIVE, 50};
+    Diagnostics *diagnostics = scope_diagnostics(reader->scope);
+    const Syntax *node = call->child;
+    if (!node || !node->next || syntax_count(node) > (kind == FIGURE_DBM ? 3 : 2)) {
+        diagnose_error(diagnostics, call->where, "%s takes a node and a frequency", call->text);
+        return -1;
+    }
+    const Probe probe = {.kind = PROBE_VOLTAGE, .p = find_node(reader->circuit, node, diagnostics)};
+    Figure figure = {.kind = kind};
+    return probe.p >= 0 && scope_value(reader->scope, node->next, &frequency, &figure.frequency) &&
+                   scope_value(reader->scope, node->next->next, &ohms, &figure.ohms)
+               ? formula_tone(&reader->analysis->formula, probe, figure)
+               : -1;
+}
+
 int read_probe(const FormulaReader *reader, const Syntax *item)
 {
     const ProbeForm *form = form_of(item);
     Formula *formula = &reader->analysis->formula;
     Probe probe = {.kind = form->probe};
     if (!(form->analyses & 1U << reader->analysis->kind)) {
-        diagnose_error(
-            scope_diagnostics(reader->scope), item->where, "%s is for .%s%s, not for .%s",
-            form->name, analysis_kind_name((AnalysisKind)g_bit_nth_lsf(form->analyses, -1)),
-            form->analyses == (IN_TRAN | IN_AC) ? " and .ac" : "", analysis_name(reader->analysis));
+        diagnose_error(scope_diagnostics(reader->scope), item->where,
+                       "%s is for .%s%s, not for .%s", form->name,
+                       analysis_kind_name((AnalysisKind)g_bit_nth_lsf(form->analyses, -1)),
+                       form->analyses == IN_MOST ? ", .ac, .op and .tones" : "",
+                       analysis_name(reader->analysis));
         return -1;
     }
+    if (form->takes == TAKES_TONE)
+        return read_tone(reader, item, form->figure);
     if (form->takes != TAKES_NOTHING && !read_arguments(reader, item, form->takes, &probe))
         return -1;
     if (form->is_figure)
-        return formula_figure(formula, (Figure){form->figure, probe.element});
+        return formula_figure(formula, (Figure){.kind = form->figure, .index = probe.element});
+    if (analysis_is_by_tones(reader->analysis))
+        return formula_tone(formula, probe, (Figure){.kind = FIGURE_LEVEL, .ohms = 1});
     const int term = formula_probe(formula, probe);
     return form->function ? formula_apply(formula, function_find(form->function, 1), &term) : term;
 }

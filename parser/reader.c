@@ -8,6 +8,7 @@
 #include "parser/lint.h"
 #include "parser/size.h"
 #include "parser/text.h"
+#include "parser/variation_reader.h"
 
 #include <string.h>
 
@@ -50,6 +51,7 @@ static void elaborate(const Elaboration *elaboration)
     deck->title = outline->title;
     deck->circuit = flatten(outline, scope, deck->arena);
     elaborate_experiments(elaboration, scope);
+    read_variations(outline, scope, deck);
     if (outline->injection)
         deck->injected = read_one_fault(outline->injection, scope, deck->arena);
     for (guint i = 0; i < outline->faults->len && !diagnostics_full(diagnostics); i++)

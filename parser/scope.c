@@ -26,6 +26,8 @@ typedef struct {
     Scope *context;
     SlotState state;
     Value value;
+    bool is_changed;
+    double factor, shift;
 } Slot;
 
 struct Scope {
@@ -73,6 +75,14 @@ bool scope_override(Scope *scope, const Syntax *name, const Syntax *value, Scope
     return true;
 }
 
+void scope_change(Scope *scope, int index, double factor, double shift)
+{
+    Slot *slot = &scope->slots[index];
+    slot->factor = slot->is_changed ? slot->factor * factor : factor;
+    slot->shift = slot->shift * factor + shift;
+    slot->is_changed = true;
+}
+
 static Slot *find_slot(const Scope *scope, const char *name)
 {
     Slot *busy = NULL;
@@ -103,6 +113,8 @@ static bool settle(Slot *slot, int depth)
     if (slot->state == SLOT_WAITING) {
         slot->state = SLOT_EVALUATING;
         const bool good = evaluate(slot->context, slot->expression, depth, &slot->value);
+        if (slot->is_changed)
+            slot->value.number = slot->value.number * slot->factor + slot->shift;
         slot->state = good ? SLOT_KNOWN : SLOT_FAILED;
     }
     return slot->state == SLOT_KNOWN;

@@ -20,6 +20,9 @@ Diagnostics *scope_diagnostics(const Scope *scope);
 /* Gives the parameter that `name` names another value, to be evaluated in `context`. */
 bool scope_override(Scope *scope, const Syntax *name, const Syntax *value, Scope *context);
 
+/* Makes a parameter that is not yet evaluated its value times the factor, plus the shift. */
+void scope_change(Scope *scope, int index, double factor, double shift);
+
 /* Evaluates the parameters that nothing has used, to report their errors. */
 void scope_evaluate_all(Scope *scope);
 

@@ -8,7 +8,7 @@ typedef struct {
     Diagnostics *diagnostics;
     const Key *level;
     Source *source;
-    bool has_dc, has_ac;
+    bool has_ac;
 } SourceReader;
 
 static WaveKind wave_named(const Syntax *item)
@@ -33,9 +33,9 @@ static bool is_value(const SourceReader *reader, const Syntax *item)
 
 static const Syntax *read_dc(SourceReader *reader, const Syntax *item)
 {
-    if (reader->has_dc)
+    if (reader->source->has_dc)
         diagnose_error(reader->diagnostics, item->where, "the source has its dc value already");
-    reader->has_dc = true;
+    reader->source->has_dc = true;
     const Syntax *value = syntax_is_word(item, "dc") ? item->next : item;
     if (!value) {
         diagnose_error(reader->diagnostics, item->where, "dc needs a value");
@@ -106,6 +106,26 @@ static const Syntax *read_wave(const SourceReader *reader, const Syntax *name)
     return after;
 }
 
+static const Syntax *read_tone(const SourceReader *reader, const Syntax *call)
+{
+    static const Key frequency = {"a tone's frequency", QUANTITY_FREQUENCY, RANGE_POSITIVE, 1};
+    static const Key power = {"a tone's power", QUANTITY_ANY, RANGE_FINITE, 0};
+    static const Key phase = {"a tone's phase", QUANTITY_ANGLE, RANGE_FINITE, 0};
+    Scope *scope = reader->instance->scope;
+    const Syntax *item = call->child;
+    if (!item || !item->next || syntax_count(item) > 3) {
+        diagnose_error(reader->diagnostics, call->where, "the form is: tone(FREQ DBM [DEGREES])");
+        return call->next;
+    }
+    Tone *tone = ARENA_NEW(reader->instance->flat->arena, Tone, 1);
+    scope_value(scope, item, &frequency, &tone->frequency);
+    scope_value(scope, item->next, &power, &tone->dbm);
+    scope_value(scope, item->next->next, &phase, &tone->degrees);
+    tone->next = reader->source->tones;
+    reader->source->tones = tone;
+    return call->next;
+}
+
 static const Syntax *refuse_item(const SourceReader *reader, const Syntax *item)
 {
     if (item->kind != SYNTAX_WORD && item->kind != SYNTAX_CALL) {
@@ -130,6 +150,8 @@ static const Syntax *read_item(SourceReader *reader, const Syntax *item)
         return read_ac(reader, item);
     if (item->kind != SYNTAX_STRING && wave_named(item) != WAVE_NONE)
         return read_wave(reader, item);
+    if (item->kind == SYNTAX_CALL && name_equal(item->text, "tone"))
+        return read_tone(reader, item);
     return refuse_item(reader, item);
 }
 

@@ -115,6 +115,19 @@ static void write_fault(FILE *stream, const Outcome *outcome, const FaultOutcome
     write_text(stream, ",", fault->cause ? fault->cause : "");
     for (int i = 0; i < outcome->check_count; i++)
         write_number(stream, ",", fault->readings[i].value);
+    const double chances[] = {fault->detection.share, fault->detection.low, fault->detection.high};
+    for (size_t i = 0; outcome->runs > 0 && i < G_N_ELEMENTS(chances); i++)
+        write_number(stream, ",", chances[i]);
+    if (outcome->corner_count > 0)
+        write_text(stream, ",", fault->corner ? fault->corner : "");
+    if (outcome->drops) {
+        const Reading reading = fault->status == STATUS_DETECTED
+                                    ? fault->readings[closest_check(fault, all_checks(outcome))]
+                                    : NO_READING;
+        write_number(stream, ",", reading.at);
+        write_number(stream, ",", reading.value);
+        write_number(stream, ",", reading.deviation);
+    }
     fputc('\n', stream);
 }
 
@@ -123,6 +136,9 @@ static void write_outcome(FILE *stream, const Outcome *outcome)
     fputs("fault,status,weight,unstable,detected_by,excursion,cause", stream);
     for (int i = 0; i < outcome->check_count; i++)
         write_text(stream, ",", outcome->checks[i].name);
+    fputs(outcome->runs > 0 ? ",probability,probability_low,probability_high" : "", stream);
+    fputs(outcome->corner_count > 0 ? ",deciding_corner" : "", stream);
+    fputs(outcome->drops ? ",detected_at,response,deviation" : "", stream);
     fputc('\n', stream);
     for (int i = 0; i < outcome->fault_count && !ferror(stream); i++)
         write_fault(stream, outcome, &outcome->faults[i]);
@@ -138,4 +154,32 @@ static void write_fault_list(FILE *stream, const FaultList *list)
     }
 }
 
-const Format CSV_FORMAT = {"csv", ".csv", write_simulated, write_outcome, write_fault_list};
+static void write_optimum(FILE *stream, const Optimum *optimum)
+{
+    const Outcome *outcome = optimum->rig->outcome;
+    fputs("mutant,typical,specified,limit,rpc,faulty_ppm,escape_ppm,test\n", stream);
+    for (guint i = 0; i < optimum->mutants->len; i++) {
+        const Mutant *mutant = &g_array_index(optimum->mutants, Mutant, i);
+        const double values[] = {
+            mutant->fault->spec->typical, mutant->fault->limit,  mutant->limit, mutant->rpc,
+            1e6 * mutant->faulty,         1e6 * mutant->escaping};
+        write_text(stream, "", mutant->fault->id);
+        for (size_t k = 0; k < G_N_ELEMENTS(values); k++)
+            write_number(stream, ",", values[k]);
+        write_text(stream, ",", mutant->test ? mutant->test : "");
+        fputc('\n', stream);
+    }
+    fputs("\nkept,frequency\n", stream);
+    for (int i = 0; i < outcome->test_count; i++) {
+        const GArray *frequencies = optimum->tests[i].frequencies;
+        for (guint k = 0; optimum->tests[i].is_kept && k < (frequencies ? frequencies->len : 1);
+             k++) {
+            write_text(stream, "", outcome->tests[i].name);
+            write_number(stream, ",", frequencies ? g_array_index(frequencies, double, k) : NAN);
+            fputc('\n', stream);
+        }
+    }
+}
+
+const Format CSV_FORMAT = {"csv",         ".csv",           write_simulated,
+                           write_outcome, write_fault_list, write_optimum};

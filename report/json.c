@@ -1,6 +1,8 @@
 /* Results as JSON. Released keys keep their names and their meaning. */
 #include "faults/coverage.h"
 #include "report/json_details.h"
+#include "report/json_optimum.h"
+#include "report/json_variation.h"
 #include "report/report.h"
 
 #include <math.h>
@@ -65,6 +67,8 @@ static void write_simulated(FILE *stream, const Simulated *simulated)
 {
     JsonStream json = begin_result(stream, simulated->title);
     json_stream_value(&json, "solver", solver_json(simulated->solver));
+    if (simulated->corner)
+        json_stream_value(&json, "corner", json_string(simulated->corner));
     if (simulated->fault)
         json_stream_value(&json, "fault", json_string(simulated->fault));
     json_stream_open(&json, "analyses", '[');
@@ -127,13 +131,20 @@ static json_t *check_json(const Outcome *outcome, const TestOutcome *test, int i
     const Limits *limits = &check->gauge.limits;
     const CheckRange range = {index, 1};
     const bool is_fixed = limits->kind == LIMITS_FIXED;
-    return json_pack(
-        "{ss ss so so si si so so}", "name", check->name, "test", test->name,
-        is_fixed ? "min" : "abstol", json_finite(is_fixed ? limits->min : limits->abstol),
-        is_fixed ? "max" : "reltol", json_finite(is_fixed ? limits->max : limits->reltol), "hits",
-        limits->hits, "run", limits->run, "all_caught_threshold",
-        json_finite(threshold_at(check, factor_catching_all(outcome, range)).value), "thresholds",
-        thresholds_json(outcome, range));
+    json_t *result =
+        json_pack("{ss ss so so si si so so}", "name", check->name, "test", test->name,
+                  is_fixed ? "min" : "abstol", json_finite(is_fixed ? limits->min : limits->abstol),
+                  is_fixed ? "max" : "reltol", json_finite(is_fixed ? limits->max : limits->reltol),
+                  "hits", limits->hits, "run", limits->run, "all_caught_threshold",
+                  json_finite(threshold_at(check, factor_catching_all(outcome, range)).value),
+                  "thresholds", thresholds_json(outcome, range));
+    if (limits->sigmas > 0)
+        json_object_set_new(result, "sigma", json_real(limits->sigmas));
+    if (limits->sigmas > 0 && !isnan(check->gauge.low_edge))
+        json_object_set_new(result, "band",
+                            json_pack("[oo]", json_finite(check->gauge.low_edge),
+                                      json_finite(check->gauge.high_edge)));
+    return result;
 }
 
 static void write_checks(JsonStream *json, const Outcome *outcome)
@@ -170,11 +181,13 @@ static json_t *fault_json(const Outcome *outcome, const FaultOutcome *fault)
         if (!isnan(fault->readings[i].at))
             json_object_set_new(points, name, json_real(fault->readings[i].at));
     }
-    return json_pack("{ss ss ss ss so sb ss* so so so so}", "id", fault->id, "class",
-                     fault->part_class, "kind", fault_kind_name(fault->kind), "status",
-                     status_name(fault->status), "weight", json_finite(fault->weight), "unstable",
-                     fault->is_unstable, "cause", fault->cause, "detected_by", tests, "checks",
-                     values, "excursions", excursions, "worst_at", points);
+    json_t *result = json_pack(
+        "{ss ss ss ss so sb ss* so so so so}", "id", fault->id, "class", fault->part_class, "kind",
+        fault_kind_name(fault->kind), "status", status_name(fault->status), "weight",
+        json_finite(fault->weight), "unstable", fault->is_unstable, "cause", fault->cause,
+        "detected_by", tests, "checks", values, "excursions", excursions, "worst_at", points);
+    json_add_fault_variation(result, outcome, fault);
+    return result;
 }
 
 static void write_excluded(JsonStream *json, const ExcludedFault *excluded, int count)
@@ -192,6 +205,7 @@ static void write_outcome(FILE *stream, const Outcome *outcome)
     JsonStream json = begin_result(stream, outcome->title);
     json_stream_value(&json, "solver", solver_json(outcome->solver));
     json_stream_value(&json, "summary", coverage_json(&total));
+    json_write_variation(&json, outcome);
     write_groups(&json, outcome);
     write_checks(&json, outcome);
     json_stream_open(&json, "faults", '[');
@@ -218,4 +232,17 @@ static void write_fault_list(FILE *stream, const FaultList *list)
     json_stream_close(&json, '}');
 }
 
-const Format JSON_FORMAT = {"json", ".json", write_simulated, write_outcome, write_fault_list};
+static void write_optimum(FILE *stream, const Optimum *optimum)
+{
+    const Outcome *outcome = optimum->rig->outcome;
+    JsonStream json = begin_result(stream, outcome->title);
+    if (outcome->runs > 0)
+        json_stream_value(
+            &json, "montecarlo",
+            json_pack("{si si}", "runs", outcome->runs, "seed", (int32_t)outcome->seed));
+    json_write_optimum(&json, optimum);
+    json_stream_close(&json, '}');
+}
+
+const Format JSON_FORMAT = {"json",        ".json",          write_simulated,
+                            write_outcome, write_fault_list, write_optimum};

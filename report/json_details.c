@@ -59,10 +59,26 @@ static void write_transfer(JsonStream *json, const TransferFunction *transfer)
                         transfer->denominator->len);
 }
 
+static void write_moments(JsonStream *json, const Waveforms *waveforms)
+{
+    json_t *means = json_object();
+    json_t *sigmas = json_object();
+    for (int i = 0; i < analysis_output_count(waveforms->analysis); i++) {
+        const char *label = analysis_output(waveforms->analysis, i)->label;
+        json_object_set_new(means, label, json_finite(waveforms->details.means[i]));
+        json_object_set_new(sigmas, label, json_finite(waveforms->details.sigmas[i]));
+    }
+    json_stream_value(json, "montecarlo",
+                      json_pack("{si si so so}", "runs", (int)waveforms->count, "seed",
+                                (int32_t)waveforms->details.seed, "mean", means, "sigma", sigmas));
+}
+
 void json_write_details(JsonStream *json, const Waveforms *waveforms)
 {
     const Details *details = &waveforms->details;
     const Transient *transient = &waveforms->analysis->transient;
+    if (details->means)
+        write_moments(json, waveforms);
     if (transient->has_noise)
         json_stream_value(json, "seed", json_integer((int32_t)transient->seed));
     if (details->methods->len > 0)

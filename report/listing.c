@@ -38,7 +38,10 @@ static void write_table(FILE *stream, const Waveforms *waveforms)
 {
     const Analysis *analysis = waveforms->analysis;
     const bool is_transient = analysis->kind == ANALYSIS_TRAN;
-    fputs(is_transient ? "          time        " : "        frequency     ", stream);
+    fputs(analysis->is_by_runs ? "           run        "
+          : is_transient       ? "          time        "
+                               : "        frequency     ",
+          stream);
     for (int i = 0; i < analysis_output_count(analysis); i++) {
         g_autofree char *heading = heading_of(analysis_output(analysis, i)->label);
         if (waveforms->columns[i])

@@ -3,7 +3,7 @@
 #define REPORT_REPORT_H
 
 #include "engine/waveforms.h"
-#include "faults/outcome.h"
+#include "faults/optimize/optimum.h"
 
 #include <stdio.h>
 
@@ -23,6 +23,7 @@ typedef struct {
     SolverSummary solver;
     const SimulatedAnalysis *analyses;
     int count;
+    const char *corner; /* or NULL */
 } Simulated;
 
 /* A format writes those results for which it has a function. */
@@ -32,11 +33,12 @@ typedef struct {
     void (*simulated)(FILE *stream, const Simulated *simulated);
     void (*outcome)(FILE *stream, const Outcome *outcome);
     void (*fault_list)(FILE *stream, const FaultList *list);
+    void (*optimum)(FILE *stream, const Optimum *optimum);
 } Format;
 
 /* The formats in turn, from index 0, which is the default; NULL after the last. */
 const Format *format_at(int index);
 
-extern const Format TABLE_FORMAT, CSV_FORMAT, JSON_FORMAT, LISTING_FORMAT;
+extern const Format TABLE_FORMAT, CSV_FORMAT, JSON_FORMAT, LISTING_FORMAT, DECK_FORMAT;
 
 #endif

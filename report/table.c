@@ -19,9 +19,10 @@ void table_write_solver(FILE *stream, SolverSummary solver)
 static void write_heading(FILE *stream, const SimulatedAnalysis *simulated, const Circuit *circuit)
 {
     const Analysis *analysis = simulated->waveforms->analysis;
-    static const char *const titles[ANALYSIS_KINDS] = {"Transient", "Frequency response",
-                                                       "Noise in V/sqrt(Hz) and V", "Sensitivity",
-                                                       "Poles and zeros"};
+    static const char *const titles[ANALYSIS_KINDS] = {
+        "Transient",   "Frequency response", "Noise in V/sqrt(Hz) and V",
+        "Sensitivity", "Poles and zeros",    "Operating point",
+        "Tones"};
     fprintf(stream, "\n%s", titles[analysis->kind]);
     if (simulated->test)
         fprintf(stream, " of test %s", simulated->test);
@@ -67,6 +68,8 @@ static void write_simulated(FILE *stream, const Simulated *simulated)
     if (simulated->title)
         fprintf(stream, "%s\n", simulated->title);
     table_write_solver(stream, simulated->solver);
+    if (simulated->corner)
+        fprintf(stream, "Corner: %s\n", simulated->corner);
     if (simulated->fault)
         fprintf(stream, "Fault: %s\n", simulated->fault);
     for (int i = 0; i < simulated->count; i++) {
@@ -88,5 +91,5 @@ static void write_fault_list(FILE *stream, const FaultList *list)
         fprintf(stream, "%s\n", list->faults[i].id);
 }
 
-const Format TABLE_FORMAT = {"table", ".txt", write_simulated, table_write_outcome,
-                             write_fault_list};
+const Format TABLE_FORMAT = {
+    "table", ".txt", write_simulated, table_write_outcome, write_fault_list, table_write_optimum};

@@ -96,9 +96,27 @@ static void write_transfer(FILE *stream, const TransferFunction *transfer)
     write_polynomial(stream, "D(z)", transfer->denominator);
 }
 
+static void write_moments(FILE *stream, const Waveforms *waveforms)
+{
+    const Details *details = &waveforms->details;
+    Grid grid = grid_new("lr");
+    grid_heading(&grid, "Output\tMean\tSigma");
+    for (int i = 0; i < analysis_output_count(waveforms->analysis); i++) {
+        grid_cell(&grid, "%s", analysis_output(waveforms->analysis, i)->label);
+        grid_cell(&grid, "%.7g", details->means[i]);
+        grid_cell(&grid, "%.4g", details->sigmas[i]);
+        grid_end_row(&grid);
+    }
+    grid_write(&grid, stream);
+    fprintf(stream, "Monte Carlo: %lld runs, seed %d\n", (long long)waveforms->count,
+            (int32_t)details->seed);
+}
+
 void table_write_details(FILE *stream, const Waveforms *waveforms)
 {
     const Details *details = &waveforms->details;
+    if (details->means)
+        write_moments(stream, waveforms);
     if (details->spectra)
         write_spectra(stream, waveforms);
     if (details->contributions->len > 0)

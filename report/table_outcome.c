@@ -104,7 +104,8 @@ static void add_escape(Grid *grid, const Outcome *outcome, const Escape *escape)
     const Reading *reading = &escape->fault->readings[escape->check];
     grid_cell(grid, "%s%s", escape->fault->id, escape->fault->is_unstable ? " (unstable)" : "");
     grid_cell(grid, "%.1f%%", 100 * reading->excursion);
-    grid_cell(grid, "%s", check->name);
+    grid_cell(grid, "%s%s%s", check->name, escape->fault->corner ? " at corner " : "",
+              escape->fault->corner ? escape->fault->corner : "");
     if (isnan(reading->at))
         grid_cell(grid, "%s", suffixed_text(reading->value).text);
     else
@@ -212,11 +213,17 @@ static void write_remarks(FILE *stream, const Outcome *outcome)
 void table_write_outcome(FILE *stream, const Outcome *outcome)
 {
     write_headline(stream, outcome);
+    table_write_variation(stream, outcome);
     write_kinds(stream, outcome);
     write_tests(stream, outcome);
     write_escapes(stream, outcome);
+    if (outcome->runs > 0)
+        table_write_probabilities(stream, outcome);
     write_remarks(stream, outcome);
-    write_thresholds(stream, outcome);
+    if (outcome->drops)
+        table_write_detections(stream, outcome);
+    else
+        write_thresholds(stream, outcome);
     fputc('\n', stream);
     table_write_solver(stream, outcome->solver);
 }

@@ -129,6 +129,17 @@ static GString *write_deck(Writer *writer, const Export *export)
 
 GString *export_switcap(const Export *export, Diagnostics *diagnostics)
 {
+    for (int i = 0; i < export->circuit->element_count; i++) {
+        const Element *part = &export->circuit->elements[i];
+        if (part->kind->radio || (part->source && part->source->tones)) {
+            diagnose_error(diagnostics, part->where, "SWITCAP has no RF blocks or tones");
+            return NULL;
+        }
+    }
+    if (export->fault && export->fault->spec && export->fault->element < 0) {
+        diagnose_error(diagnostics, export->fault->where, "set this parameter with -D instead");
+        return NULL;
+    }
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(Network) network = network_new(export->circuit, (Effects){0});
     g_autoptr(GString) timing = g_string_new(NULL);

@@ -120,7 +120,8 @@ def modulator(bench: Bench) -> None:
     output = timed([bench.scfault, "sim", bench.deck(text), "--format", "csv"])[1]
     ours = [int(row["bit"]) for row in csv.DictReader(output.splitlines()[: len(peer) + 1])]
     same = next((k for k, bit in enumerate(peer) if bit != ours[k]), len(peer))
-    if same < 200:
+    # The loop is chaotic, so ngspice's step error soon changes single bits, but not their density.
+    if same < 100 or abs(sum(peer) - sum(ours)) > 3:
         sys.exit(f"The modulator's bit {same} differs from ngspice's.")
     theirs = seconds / len(peer)
     print(f"Modulator, one core each; the first {same} bits agree")
@@ -132,6 +133,23 @@ def modulator(bench: Bench) -> None:
         print(f"  scfault  {1e9 * each:8.1f} ns a period, over {periods} for {item}, in "
               f"{megabytes([bench.scfault, 'sim', deck]):.0f} MB: ratio {theirs / each:.0f}; "
               f"target 2000: {verdict(theirs / each >= 2000)}")
+
+
+def drop(bench: Bench) -> None:
+    deck = bench.deck(sine_test("0.3").replace("max=50m", "max=10m"))
+    command = bench.faults(deck)
+    (full, whole), (quick, cut) = timed(command, 5), timed(command + ["--drop"], 5)
+    verdicts = [[row["status"] for row in csv.DictReader(text.splitlines())] for text in (whole, cut)]
+    if verdicts[0] != verdicts[1]:
+        sys.exit("Dropping changes a verdict.")
+    print(f"Dropping, stop=0.3, {verdicts[0].count('detected')} of {len(verdicts[0])} caught: {full:.3f} s "
+          f"to {quick:.3f} s, ratio {full / quick:.1f}; target 6: {verdict(full / quick >= 6)}")
+
+
+def receiver(bench: Bench) -> None:
+    deck = DECKS.parent.parent / "examples" / "production" / "receiver.sc"
+    seconds = timed([bench.scfault, "optimize", str(deck), "--jobs", "1"], 5)[0]
+    print(f"Receiver, 98 tests and 36 mutants, one core: {seconds:.2f} s; target 1: {verdict(seconds < 1)}")
 
 
 def cascade_deck(stages: int, analysis: str) -> str:
@@ -152,7 +170,7 @@ def cascade(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (biquad, modulator, threads, memory, cascade)}
+    parts = {part.__name__: part for part in (biquad, modulator, drop, receiver, threads, memory, cascade)}
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[2:] or parts:

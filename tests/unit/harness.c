@@ -96,7 +96,7 @@ Trial *try_campaign_on(Trial *trial, int jobs)
         trial->is_good ? campaign_new(trial->deck, &trial->diagnostics) : NULL;
     if (planned) {
         campaign_compare_with_ideal(planned, &trial->diagnostics);
-        trial->outcome = run_campaign(planned, jobs, NULL, &trial->diagnostics);
+        trial->outcome = run_campaign(planned, (RunOptions){.jobs = jobs}, &trial->diagnostics);
     }
     return with_messages(trial);
 }

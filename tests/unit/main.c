@@ -20,6 +20,8 @@ static const Suite SUITES[] = {
     {"saved", SAVED_TESTS},           {"logic", LOGIC_TESTS},
     {"saturation", SATURATION_TESTS}, {"spectra", SPECTRUM_TESTS},
     {"noise", NOISE_TESTS},           {"design", DESIGN_TESTS},
+    {"variation", VARIATION_TESTS},   {"radio", RADIO_TESTS},
+    {"cover", COVER_TESTS},
 };
 
 int main(int argc, char **argv)

@@ -7,7 +7,7 @@ static Reading judge(Limits limits, const double *values, const double *nominal,
     const Gauge gauge = gauge_fixed(&limits, 0, 0);
     Tally tally = tally_new(&gauge);
     for (size_t i = 0; i < count; i += block)
-        tally_add(&tally, values + i, nominal ? nominal + i : NULL, MIN(block, count - i));
+        tally_add(&tally, values + i, band_from((Band){nominal, NULL}, i), MIN(block, count - i));
     Reading reading = tally_finish(&tally);
     reading.at = (double)tally.worst_point;
     return reading;

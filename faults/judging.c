@@ -1,0 +1,156 @@
+/* A circuit's run through a tester. */
+#include "faults/tester.h"
+
+#include "engine/measurement.h"
+
+#include <math.h>
+
+typedef struct {
+    const Tester *tester;
+    const Plan *plan;
+    Judgement *judgement;
+    Measurement *measurement;
+    Measurement *nominal; /* if the fault-free circuit runs beside it */
+    Tally *tallies;
+    int failed; /* the check that ended the run, or -1 */
+    Diagnostics *diagnostics;
+} Judging;
+
+static bool is_waveform(const Judging *judging, int check)
+{
+    return analysis_output_is_waveform(judging->plan->analysis, check);
+}
+
+/* From the first point, unless the fault-free circuit runs again. */
+static Band stored_band(const Judging *judging, int check)
+{
+    const Tester *tester = judging->tester;
+    if (tester->widths[check] || is_waveform(judging, check))
+        return (Band){tester->waveforms[check], tester->widths[check]};
+    return (Band){&tester->nominal[check].value, NULL};
+}
+
+/* The fault-free run's blocks need not end where the faulty run's do. */
+static bool tally_block(const Judging *judging, size_t first, size_t count)
+{
+    for (size_t done = 0, part = count; done < count; done += part) {
+        if (judging->nominal &&
+            !measurement_next(judging->nominal, count - done, &part, judging->diagnostics))
+            return false;
+        for (int i = 0; i < judging->tester->check_count; i++) {
+            if (!is_waveform(judging, i))
+                continue;
+            Band band = band_from(stored_band(judging, i), first + done);
+            if (judging->nominal && !band.centres)
+                band.centres = measurement_block(judging->nominal, i);
+            tally_add(&judging->tallies[i], measurement_block(judging->measurement, i) + done, band,
+                      part);
+        }
+    }
+    return true;
+}
+
+/* A summary that can only grow has failed for good once it is too high, and likewise downwards. */
+static bool is_certain(const Judging *judging, int check, Bound bound, Reading *reading)
+{
+    *reading = gauge_read(judging->tallies[check].gauge, bound.value, stored_band(judging, check));
+    return reading->excursion > 1 && reading->deviation * bound.direction > 0;
+}
+
+static void watch_summary(const Judging *judging, int check, size_t first, size_t count)
+{
+    Tally *tally = &judging->tallies[check];
+    Bound bound = measurement_bound(judging->measurement, check, 0);
+    if (bound.direction == 0 || !is_certain(judging, check, bound, &tally->failure))
+        return;
+    size_t low = 0;
+    for (size_t high = count - 1; low < high;) {
+        const size_t middle = (low + high) / 2;
+        Reading reading;
+        if (is_certain(judging, check, measurement_bound(judging->measurement, check, middle + 1),
+                       &reading)) {
+            high = middle;
+            tally->failure = reading;
+        } else {
+            low = middle + 1;
+        }
+    }
+    tally->failure_point = (int64_t)(first + low);
+}
+
+static void find_first_failure(Judging *judging, size_t first, size_t count)
+{
+    const Tally *tallies = judging->tallies;
+    for (int i = 0; i < judging->tester->check_count; i++) {
+        if (!is_waveform(judging, i))
+            watch_summary(judging, i, first, count);
+        if (tallies[i].failure_point >= 0 &&
+            (judging->failed < 0 ||
+             tallies[i].failure_point < tallies[judging->failed].failure_point))
+            judging->failed = i;
+    }
+}
+
+static bool tally_run(Judging *judging)
+{
+    size_t done = 0;
+    for (size_t count = 1; count > 0 && judging->failed < 0; done += count) {
+        if (!measurement_next(judging->measurement, BLOCK_POINTS, &count, judging->diagnostics) ||
+            !tally_block(judging, done, count))
+            return false;
+        if (judging->judgement->drops && count > 0)
+            find_first_failure(judging, done, count);
+    }
+    judging->judgement->points = judging->failed < 0
+                                     ? MAX(judging->tester->plan->point_count, 1)
+                                     : judging->tallies[judging->failed].failure_point + 1;
+    for (int i = 0; judging->failed < 0 && i < judging->tester->check_count; i++) {
+        const double scalar = measurement_scalar(judging->measurement, i);
+        if (!is_waveform(judging, i))
+            tally_add(&judging->tallies[i], &scalar, stored_band(judging, i), 1);
+    }
+    return true;
+}
+
+static Reading finish(const Judging *judging, int check)
+{
+    Tally *tally = &judging->tallies[check];
+    Reading reading = tally_finish(tally);
+    if (judging->failed >= 0)
+        reading = check == judging->failed ? tally->failure : NO_READING;
+    if (check == judging->failed)
+        reading.at = plan_abscissa(judging->plan, tally->failure_point);
+    else if (is_waveform(judging, check) && !isnan(reading.value))
+        reading.at = plan_abscissa(judging->plan, tally->worst_point);
+    return reading;
+}
+
+bool tester_judge(const Tester *tester, const Plan *plan, const Circuit *circuit,
+                  Judgement *judgement, Diagnostics *diagnostics)
+{
+    if (!plan_has_points_of(plan, tester->plan, diagnostics))
+        return false;
+    g_autofree Tally *tallies = g_new(Tally, (size_t)tester->check_count);
+    g_autoptr(Measurement) measurement = measurement_new(plan, circuit, DETAIL_NONE);
+    g_autoptr(Measurement) nominal =
+        tester->reruns_nominal ? measurement_new(tester->plan, tester->circuit, DETAIL_NONE) : NULL;
+    Judging judging = {tester, plan, judgement, measurement, nominal, tallies, -1, diagnostics};
+    for (int i = 0; i < tester->check_count; i++) {
+        tallies[i] = tally_new(&tester->gauges[i]);
+        tallies[i].marks = is_waveform(&judging, i) ? judgement->marks : NULL;
+    }
+    double growth = 1;
+    const bool good = tally_run(&judging) && measurement_growth(measurement, &growth, diagnostics);
+    judgement->is_unstable = growth > 1;
+    for (int i = 0; i < tester->check_count; i++) {
+        Reading *reading = &judgement->readings[i];
+        *reading = finish(&judging, i);
+        /* With no steady state there is no frequency response, and a transient that has grown
+         * past all numbers is outside any limit. */
+        const bool is_lost =
+            analysis_is_sweep(plan->analysis) || (judging.failed < 0 && isnan(reading->value));
+        if (!good || (judgement->is_unstable && is_lost))
+            *reading = (Reading){NAN, NAN, good ? INFINITY : NAN, NAN};
+    }
+    return good;
+}

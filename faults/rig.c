@@ -1,0 +1,240 @@
+#include "faults/rig.h"
+
+#include "faults/corners.h"
+
+#include <math.h>
+
+enum {
+    UNWATCHED_RUNS = 400
+};
+
+enum {
+    STORED_VALUES = 1 << 20
+}; /* of fault-free waveforms, for all tests together */
+
+static Outcome *outcome_new(const Campaign *campaign)
+{
+    Arena *arena = arena_new();
+    Outcome *outcome = ARENA_NEW(arena, Outcome, 1);
+    int changed = 0;
+    g_autoptr(Circuit) circuit = circuit_with_resistive_switches(campaign->deck->circuit, &changed);
+    *outcome = (Outcome){.arena = arena,
+                         .title = campaign->deck->title,
+                         .solver = solver_summary(circuit),
+                         .tests = ARENA_NEW(arena, TestOutcome, campaign->test_count),
+                         .test_count = campaign->test_count,
+                         .faults = ARENA_NEW(arena, FaultOutcome, campaign->list.count),
+                         .fault_count = campaign->list.count,
+                         .excluded = campaign->list.excluded,
+                         .excluded_count = campaign->list.excluded_count,
+                         .seed = campaign->deck->montecarlo.seed,
+                         .required = campaign->deck->montecarlo.required,
+                         .nominal_passes = true};
+    for (int i = 0; i < campaign->test_count; i++) {
+        const int checks = analysis_output_count(campaign->tests[i].plan->analysis);
+        outcome->tests[i] = (TestOutcome){campaign->tests[i].name, outcome->check_count, checks};
+        outcome->check_count += checks;
+    }
+    outcome->checks = ARENA_NEW(arena, CheckOutcome, outcome->check_count);
+    for (int i = 0; i < outcome->fault_count; i++) {
+        const Fault *fault = &campaign->list.faults[i];
+        outcome->faults[i] = (FaultOutcome){
+            .id = fault->id,
+            .kind = fault->kind,
+            .part_class = fault->element >= 0 ? circuit->elements[fault->element].kind->name
+                          : fault->spec       ? "parameter"
+                                              : "net",
+            .weight = fault->weight,
+            .readings = ARENA_NEW(arena, Reading, outcome->check_count)};
+    }
+    return outcome;
+}
+
+/* False if some check has no value, and so can judge nothing. */
+static bool record_nominal(Outcome *outcome, const TestOutcome *test, const Tester *tester,
+                           Diagnostics *diagnostics)
+{
+    const Analysis *analysis = tester->plan->analysis;
+    if (tester->nominal_is_unstable && analysis_is_sweep(analysis))
+        outcome->nominal_passes =
+            diagnose_error(diagnostics, analysis->where,
+                           "the fault-free circuit is unstable, so it fails test %s", test->name);
+    else if (tester->nominal_is_unstable)
+        diagnose_warning(diagnostics, analysis->where, "the fault-free circuit is unstable");
+    for (int i = 0; i < test->check_count; i++) {
+        const Output *output = analysis_output(analysis, i);
+        CheckOutcome *check = &outcome->checks[test->first_check + i];
+        *check = (CheckOutcome){arena_printf(outcome->arena, "%s.%s", test->name, output->label),
+                                tester->gauges[i], tester->nominal[i], analysis_is_sweep(analysis)};
+        if (isnan(check->nominal.excursion))
+            return diagnose_error(diagnostics, output->where,
+                                  "%s is not a number in the fault-free circuit", check->name);
+        if (check->nominal.excursion > 1)
+            outcome->nominal_passes =
+                diagnose_error(diagnostics, output->where,
+                               "the fault-free circuit fails %s with the value %.6g, so the "
+                               "coverage means nothing",
+                               check->name, check->nominal.value);
+    }
+    return true;
+}
+
+static bool has_sigma_check(const CampaignTest *test)
+{
+    for (int i = 0; i < analysis_output_count(test->plan->analysis); i++)
+        if (test->limits[i].sigmas > 0)
+            return true;
+    return false;
+}
+
+static void set_sigma_limits(Rig *rig, const Population *population, Diagnostics *diagnostics)
+{
+    const Moments *moments = population->moments;
+    for (int i = 0; i < rig->campaign->test_count; i++) {
+        const CampaignTest *test = &rig->campaign->tests[i];
+        if (moments == population->moments + population->count ||
+            moments->subject != &test->subject)
+            continue;
+        for (int k = 0; k < analysis_output_count(test->plan->analysis); k++)
+            if (test->limits[k].sigmas > 0)
+                tester_set_spread(rig->testers[i], k, moments->means + moments->starts[k],
+                                  moments->sigmas + moments->starts[k], diagnostics);
+        moments++;
+    }
+}
+
+/* The tests with sigma limits need the good parts' moments, and an automatic number of runs needs
+ * those of any test that is not too long to keep. */
+static bool study_good_parts(Rig *rig, Diagnostics *diagnostics)
+{
+    const Campaign *campaign = rig->campaign;
+    const int runs = campaign->deck->montecarlo.runs;
+    g_autoptr(GPtrArray) subjects = g_ptr_array_new();
+    for (int i = 0; i < campaign->test_count; i++) {
+        const CampaignTest *test = &campaign->tests[i];
+        if (has_sigma_check(test) ||
+            (runs == 0 && population_width(test->plan) * campaign->test_count <= STORED_VALUES))
+            g_ptr_array_add(subjects, (gpointer)&test->subject);
+    }
+    rig->outcome->runs = runs > 0 ? runs : UNWATCHED_RUNS;
+    if (subjects->len == 0)
+        return true;
+    const Sampling sampling = {.jobs = rig->options.jobs, .progress = rig->options.progress};
+    g_autoptr(Population) population = population_new((const Subject *const *)subjects->pdata,
+                                                      (int)subjects->len, sampling, diagnostics);
+    if (!population)
+        return false;
+    rig->outcome->runs = population->runs;
+    set_sigma_limits(rig, population, diagnostics);
+    return true;
+}
+
+/* A skewed spread can put the mean so far off that the nominal part is outside. */
+static void check_nominal_in_spread(const Rig *rig, Diagnostics *diagnostics)
+{
+    Outcome *outcome = rig->outcome;
+    FaultOutcome result = rig_scratch(rig);
+    rig_judge(rig, (Condition){0}, false, &result);
+    if (result.status == STATUS_DETECTED)
+        outcome->nominal_passes = diagnose_error(
+            diagnostics, NOWHERE, "the nominal circuit is outside the sigma limits of %s",
+            outcome->checks[closest_check(&result, all_checks(outcome))].name);
+    scratch_clear(&result);
+}
+
+Rig *rig_new(const Campaign *campaign, RunOptions options, Diagnostics *diagnostics)
+{
+    Outcome *outcome = outcome_new(campaign);
+    g_autoptr(Rig) rig = g_new(Rig, 1);
+    *rig = (Rig){campaign,
+                 options,
+                 g_new0(Tester *, (size_t)campaign->test_count),
+                 outcome,
+                 g_array_new(FALSE, FALSE, sizeof(Condition)),
+                 g_new0(double, (size_t)outcome->check_count)};
+    size_t room = STORED_VALUES;
+    for (int i = 0; i < campaign->test_count; i++) {
+        rig->testers[i] =
+            tester_new(campaign->tests[i].plan, campaign->tests[i].limits, &room, diagnostics);
+        if (!rig->testers[i])
+            return NULL;
+    }
+    if (campaign->deck->spreads->len > 0 && !study_good_parts(rig, diagnostics))
+        return NULL;
+    for (int i = 0; i < campaign->test_count; i++)
+        if (!record_nominal(outcome, &outcome->tests[i], rig->testers[i], diagnostics))
+            return NULL;
+    if (outcome->runs > 0 && outcome->nominal_passes)
+        check_nominal_in_spread(rig, diagnostics);
+    return select_corners(rig, diagnostics) ? g_steal_pointer(&rig) : NULL;
+}
+
+void rig_free(Rig *rig)
+{
+    if (!rig)
+        return;
+    for (int i = 0; i < rig->campaign->test_count; i++)
+        tester_free(rig->testers[i]);
+    g_free(rig->testers);
+    outcome_free(rig->outcome);
+    g_array_unref(rig->corners);
+    g_free(rig->corner_spread);
+    g_free(rig);
+}
+
+bool rig_test(const Rig *rig, int test, Condition condition, Judgement *judgement,
+              Diagnostics *diagnostics)
+{
+    const Tester *tester = rig->testers[test];
+    g_auto(Specimen) specimen = {0};
+    for (int i = 0; i < tester->check_count; i++)
+        judgement->readings[i] = NO_READING;
+    return specimen_make(&specimen, &rig->campaign->tests[test].subject, condition, diagnostics) &&
+           tester_judge(tester, specimen.plan, specimen.circuit, judgement, diagnostics);
+}
+
+static void note_cause(FaultOutcome *result, const char *test, const char *cause)
+{
+    if (!result->cause)
+        result->cause = g_strdup_printf("in test %s, %s", test, cause);
+}
+
+void rig_judge(const Rig *rig, Condition condition, bool drops, FaultOutcome *result)
+{
+    const Outcome *outcome = rig->outcome;
+    g_clear_pointer(&result->cause, g_free);
+    result->is_unstable = false;
+    for (int i = 0; i < outcome->check_count; i++)
+        result->readings[i] = NO_READING;
+    bool is_detected = false;
+    for (int i = 0; i < outcome->test_count; i++) {
+        const TestOutcome *test = &outcome->tests[i];
+        result->points_in_full += (double)MAX(rig->testers[i]->plan->point_count, 1);
+        if (drops && is_detected)
+            continue;
+        g_auto(Diagnostics) diagnostics = {0};
+        Judgement judgement = {.drops = drops, .readings = result->readings + test->first_check};
+        if (!rig_test(rig, i, condition, &judgement, &diagnostics))
+            note_cause(result, test->name, diagnostics_first_error(&diagnostics));
+        is_detected |= fault_excursion(result, checks_of(test)) > 1;
+        for (int k = 0; k < test->check_count && !(drops && is_detected); k++)
+            if (isnan(judgement.readings[k].excursion))
+                note_cause(result, test->name, "a check's value is not a number");
+        result->is_unstable |= judgement.is_unstable;
+        result->points += (double)judgement.points;
+    }
+    result->status = is_detected     ? STATUS_DETECTED
+                     : result->cause ? STATUS_UNKNOWN
+                                     : STATUS_UNDETECTED;
+}
+
+FaultOutcome rig_scratch(const Rig *rig)
+{
+    return (FaultOutcome){.readings = g_new0(Reading, (size_t)rig->outcome->check_count)};
+}
+
+void scratch_clear(FaultOutcome *scratch)
+{
+    g_free(scratch->readings);
+    g_free(scratch->cause);
+}

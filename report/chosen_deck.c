@@ -1,0 +1,186 @@
+/* The deck again, with the chosen tests in place of its own. */
+#include "parser/elaboration.h"
+#include "report/export.h"
+#include "report/report.h"
+
+#include <string.h>
+
+typedef struct {
+    const Optimum *optimum;
+    Arena *arena;
+    GPtrArray *statements;
+    GHashTable *names;
+    Location where; /* any place in the deck, for the new items */
+} Builder;
+
+static Syntax *word(const Builder *builder, const char *text)
+{
+    return syntax_word(builder->arena, arena_printf(builder->arena, "%s", text), builder->where);
+}
+
+static Syntax *copy_of(const Builder *builder, const Syntax *item)
+{
+    Syntax *copy = ARENA_NEW(builder->arena, Syntax, 1);
+    *copy = *item;
+    copy->next = NULL;
+    return copy;
+}
+
+static Syntax *number_key(const Builder *builder, const char *key, double value)
+{
+    return syntax_assignment(builder->arena, key, word(builder, exact_text(value).text));
+}
+
+static SyntaxList begin(const Builder *builder, const char *keyword)
+{
+    Syntax *first = word(builder, keyword);
+    g_ptr_array_add(builder->statements, first);
+    return (SyntaxList){first, first};
+}
+
+static void add(SyntaxList *statement, Syntax *item)
+{
+    *statement = syntax_append(*statement, item, SEPARATOR_BLANK);
+}
+
+static const char *identifier(const Builder *builder, const char *text)
+{
+    return g_strdelimit(
+        g_strchomp(g_strdelimit(arena_printf(builder->arena, "%s", text), "[]=,(){}*/", ' ')), " ",
+        '_');
+}
+
+static void add_heading(const Builder *builder, const CampaignTest *test)
+{
+    const Origin *origin = test->subject.experiment->origin;
+    const char *name = identifier(builder, test->name);
+    for (int number = 2; !g_hash_table_add(builder->names, (gpointer)name); number++)
+        name = arena_printf(builder->arena, "%s_%d", identifier(builder, test->name), number);
+    SyntaxList line = begin(builder, ".test");
+    add(&line, word(builder, name));
+    if (!origin->test)
+        return;
+    for (guint i = 0; i < origin->test->settings->len; i++) {
+        line = begin(builder, ".set");
+        add(&line, copy_of(builder, origin->test->settings->pdata[i]));
+    }
+    for (guint i = 0; i < origin->test->sweeps->len; i++) {
+        const Syntax *sweep = origin->test->sweeps->pdata[i];
+        line = begin(builder, ".set");
+        add(&line, syntax_assignment(builder->arena, sweep->next->text,
+                                     copy_of(builder, origin->values[i])));
+    }
+    g_autoptr(GList) lets = g_hash_table_get_values(origin->test->lets);
+    for (const GList *let = lets; let; let = let->next) {
+        line = begin(builder, ".let");
+        add(&line, copy_of(builder, let->data));
+    }
+}
+
+/* A .use is written out, as the test that it borrows from may be gone. */
+static void add_analysis(const Builder *builder, const CampaignTest *test, const double *frequency)
+{
+    const AnalysisOutline *outline = test->subject.experiment->origin->analysis;
+    const Transient *transient = &test->plan->analysis->transient;
+    const bool is_narrowed = outline->use && test->plan->analysis->kind == ANALYSIS_TRAN;
+    SyntaxList line = begin(builder, outline->statement->text);
+    for (int i = 0; frequency && i < 4; i++)
+        add(&line, word(builder, i == 0 ? "lin" : i == 1 ? "1" : exact_text(*frequency).text));
+    for (const Syntax *item = outline->statement->next; item; item = item->next)
+        if (item->kind != SYNTAX_ASSIGNMENT ? !frequency
+                                            : !is_narrowed || !(name_equal(item->text, "from") ||
+                                                                name_equal(item->text, "stop")))
+            add(&line, copy_of(builder, item));
+    if (is_narrowed)
+        add(&line, number_key(builder, "stop", transient->stop));
+    if (is_narrowed && transient->from >= 0)
+        add(&line, number_key(builder, "from", transient->from));
+    g_ptr_array_extend(builder->statements, outline->sources, NULL, NULL);
+}
+
+/* An output that no .print names has a label that is its expression. */
+static Syntax *printed_item(const Builder *builder, const GPtrArray *prints, const Output *output)
+{
+    for (guint i = 0; i < prints->len; i++)
+        for (const Syntax *item = ((const Syntax *)prints->pdata[i])->next; item; item = item->next)
+            if (item->where.file == output->where.file &&
+                item->where.offset == output->where.offset)
+                return copy_of(builder, item);
+    return syntax_assignment(builder->arena, identifier(builder, output->label),
+                             word(builder, output->label));
+}
+
+static void add_test(const Builder *builder, int index, const double *frequency)
+{
+    const Rig *rig = builder->optimum->rig;
+    const CampaignTest *test = &rig->campaign->tests[index];
+    const Origin *origin = test->subject.experiment->origin;
+    add_heading(builder, test);
+    add_analysis(builder, test, frequency);
+    if (origin->test)
+        g_ptr_array_extend(builder->statements, origin->analysis->outputs, NULL, NULL);
+    for (int i = 0; !origin->test && i < rig->testers[index]->check_count; i++) {
+        SyntaxList line = begin(builder, ".check");
+        add(&line, printed_item(builder, origin->analysis->outputs,
+                                analysis_output(test->plan->analysis, i)));
+        add(&line, number_key(builder, "abstol", rig->testers[index]->gauges[i].limits.abstol));
+    }
+    begin(builder, ".endtest");
+}
+
+/* The kept tests that came from one .test statement, or with NULL those that came from none. */
+static void add_tests(const Builder *builder, const Syntax *statement)
+{
+    const Campaign *campaign = builder->optimum->rig->campaign;
+    for (int i = 0; i < campaign->test_count; i++) {
+        const TestOutline *from = campaign->tests[i].subject.experiment->origin->test;
+        const TestChoice *choice = &builder->optimum->tests[i];
+        if (!choice->is_kept ||
+            (from ? !statement || from->name != statement->next : statement != NULL))
+            continue;
+        if (!choice->frequencies)
+            add_test(builder, i, NULL);
+        for (guint k = 0; choice->frequencies && k < choice->frequencies->len; k++)
+            add_test(builder, i, &g_array_index(choice->frequencies, double, k));
+    }
+}
+
+/* With fewer tests, runs=auto could settle elsewhere and move the limits. */
+static void add_montecarlo(const Builder *builder, const Outcome *outcome)
+{
+    SyntaxList line = begin(builder, ".montecarlo");
+    add(&line, number_key(builder, "runs", outcome->runs));
+    add(&line, number_key(builder, "seed", (int32_t)outcome->seed));
+    add(&line, number_key(builder, "detect", outcome->required));
+}
+
+static void write_optimum(FILE *stream, const Optimum *optimum)
+{
+    Deck deck = *optimum->rig->campaign->deck;
+    g_autoptr(Arena) arena = arena_new();
+    const Builder builder = {optimum, arena, arena_list(arena), arena_names(arena),
+                             deck.circuit->elements[0].where};
+    bool is_in_test = false;
+    bool has_faults = false;
+    for (guint i = 0; i < deck.statements->len; i++) {
+        const Syntax *statement = deck.statements->pdata[i];
+        if (syntax_is_word(statement, ".test")) {
+            add_tests(&builder, statement);
+            is_in_test = true;
+        }
+        if (!is_in_test && !syntax_is_word(statement, ".montecarlo"))
+            g_ptr_array_add(builder.statements, (gpointer)statement);
+        is_in_test &= !syntax_is_word(statement, ".endtest");
+        has_faults |= syntax_is_word(statement, ".fault");
+    }
+    add_tests(&builder, NULL);
+    if (optimum->rig->outcome->runs > 0)
+        add_montecarlo(&builder, optimum->rig->outcome);
+    if (!has_faults && deck.specs->len > 0)
+        begin(&builder, ".fault spec");
+    deck.statements = builder.statements;
+    g_autoptr(GString) text = export_native(&(Export){&deck, deck.circuit, NULL}, NULL);
+    fputs(text->str, stream);
+}
+
+const Format DECK_FORMAT = {.name = "sc", .ending = ".sc", .optimum = write_optimum};
