@@ -7,8 +7,10 @@ LDADD = libscfault.a $(DEPS_LIBS)
 models_sources = \
 	models/analysis.c models/analysis.h models/arena.c models/arena.h models/circuit.c \
 	models/circuit.h models/clock.c models/clock.h models/deck.c models/deck.h \
-	models/diagnostics.c models/diagnostics.h models/element.c models/element.h \
-	models/elements/amplifier.c models/elements/capacitor.c \
+	models/devices/bipolar.c models/devices/controlled_switch.c models/devices/device.h \
+	models/devices/diode.c models/devices/dual.h models/devices/junction.c \
+	models/devices/mosfet.c models/diagnostics.c models/diagnostics.h models/element.c \
+	models/element.h models/elements/amplifier.c models/elements/capacitor.c \
 	models/elements/controlled_source.c models/elements/independent_source.c \
 	models/elements/inductor.c models/elements/logic.c models/elements/radio.c \
 	models/elements/resistor.c models/elements/switch.c models/formula.c models/formula.h \
@@ -18,16 +20,18 @@ models_sources = \
 
 parser_sources = \
 	parser/adjustments.c parser/adjustments.h parser/analysis_reader.c \
-	parser/analysis_reader.h parser/arguments.c parser/arguments.h parser/draft.c \
-	parser/draft.h parser/elaboration.c parser/elaboration.h parser/element_reader.c \
-	parser/element_reader.h parser/fault_reader.c parser/fault_reader.h parser/flatten.c \
-	parser/flatten.h parser/formula_reader.c parser/formula_reader.h parser/grammar.h \
-	parser/instance.c parser/instance.h parser/languages.c parser/languages.h parser/lint.c \
-	parser/lint.h parser/loader.c parser/loader.h parser/number.c parser/number.h \
-	parser/outline.c parser/outline.h parser/output_reader.c parser/output_reader.h \
-	parser/probe_reader.c parser/probe_reader.h parser/reader.c parser/reader.h \
-	parser/scanner.h parser/scope.c parser/scope.h parser/settings.c parser/settings.h \
-	parser/size.c parser/size.h parser/source_reader.c parser/source_reader.h \
+	parser/analysis_reader.h parser/arguments.c parser/arguments.h parser/clocking.c \
+	parser/clocking.h parser/draft.c parser/draft.h parser/elaboration.c \
+	parser/elaboration.h parser/element_reader.c parser/element_reader.h \
+	parser/fault_reader.c parser/fault_reader.h parser/flatten.c parser/flatten.h \
+	parser/formula_reader.c parser/formula_reader.h parser/grammar.h parser/instance.c \
+	parser/instance.h parser/languages.c parser/languages.h parser/lint.c parser/lint.h \
+	parser/loader.c parser/loader.h parser/model_reader.c parser/model_reader.h \
+	parser/number.c parser/number.h parser/outline.c parser/outline.h parser/output_reader.c \
+	parser/output_reader.h parser/probe_reader.c parser/probe_reader.h parser/reader.c \
+	parser/reader.h parser/scanner.h parser/scope.c parser/scope.h parser/settings.c \
+	parser/settings.h parser/size.c parser/size.h parser/source_reader.c \
+	parser/source_reader.h parser/spice/spice.h parser/spice/tidy.c parser/spice/translate.c \
 	parser/switcap/analyses.c parser/switcap/block.c parser/switcap/block.h \
 	parser/switcap/elements.c parser/switcap/translation.c parser/switcap/translation.h \
 	parser/swittest/commands.c parser/swittest/commands.h parser/swittest/measures.c \
@@ -56,9 +60,13 @@ engine_sources = \
 	engine/lines.h engine/logic.c engine/logic.h engine/map.c engine/map.h \
 	engine/measurement.c engine/measurement.h engine/merit.c engine/method.c engine/method.h \
 	engine/nodal.c engine/nodal.h engine/noise.c engine/noise_power.c engine/noise_power.h \
-	engine/periodic.c engine/periodic.h engine/plan.c engine/plan.h engine/poles.c \
-	engine/resolvent.c engine/resolvent.h engine/review.c engine/review.h engine/scan.c \
-	engine/scan.h engine/segments.c engine/segments.h engine/sensitivity.c engine/setting.h \
+	engine/nonlinear/analyses.c engine/nonlinear/equations.c engine/nonlinear/equations.h \
+	engine/nonlinear/integrator.c engine/nonlinear/integrator.h engine/nonlinear/jacobian.c \
+	engine/nonlinear/jacobian.h engine/nonlinear/newton.c engine/nonlinear/newton.h \
+	engine/nonlinear/operating.c engine/nonlinear/operating.h engine/periodic.c \
+	engine/periodic.h engine/plan.c engine/plan.h engine/poles.c engine/resolvent.c \
+	engine/resolvent.h engine/review.c engine/review.h engine/scan.c engine/scan.h \
+	engine/segments.c engine/segments.h engine/sensitivity.c engine/setting.h \
 	engine/simulation.c engine/simulation.h engine/spectrum.c engine/spectrum.h \
 	engine/steady.c engine/steady.h engine/stepper.c engine/stepper.h engine/stimulus.c \
 	engine/stimulus.h engine/stride.c engine/stride.h engine/sweep.c engine/system.c \
@@ -81,8 +89,9 @@ report_sources = \
 	report/chosen_deck.c report/csv.c report/export.h report/export_native.c report/grid.c \
 	report/grid.h report/json.c report/json_details.c report/json_details.h \
 	report/json_optimum.c report/json_optimum.h report/json_stream.c report/json_stream.h \
-	report/json_variation.c report/json_variation.h report/listing.c report/report.c \
-	report/report.h report/switcap/analysis.c report/switcap/circuit.c \
+	report/json_variation.c report/json_variation.h report/listing.c report/raw.c \
+	report/report.c report/report.h report/spice/analyses.c report/spice/circuit.c \
+	report/spice/writer.h report/switcap/analysis.c report/switcap/circuit.c \
 	report/switcap/timing.c report/switcap/writer.c report/switcap/writer.h report/table.c \
 	report/table.h report/table_details.c report/table_optimum.c report/table_outcome.c \
 	report/table_variation.c
@@ -112,6 +121,10 @@ productiondir = $(exampledir)/production
 dist_production_DATA = examples/production/amplifier.sc examples/production/amplifier_parts.sc \
 	examples/production/receiver.sc examples/production/two_tones.sc
 
+transistorsdir = $(exampledir)/transistors
+dist_transistors_DATA = examples/transistors/amplifier.cir examples/transistors/amplifier_test.sc \
+	examples/transistors/bipolar.sc examples/transistors/biquad.sc
+
 leptondir = $(exampledir)/lepton
 dist_lepton_DATA = examples/lepton/lowpass.ana examples/lepton/lowpass.cmd \
 	examples/lepton/lowpass.sch examples/lepton/lowpass.scn
@@ -126,10 +139,11 @@ unit_sources = \
 	tests/unit/test_campaigns.c tests/unit/test_checks.c tests/unit/test_cover.c \
 	tests/unit/test_design.c tests/unit/test_elements.c tests/unit/test_exports.c \
 	tests/unit/test_language.c tests/unit/test_logic.c tests/unit/test_mistakes.c \
-	tests/unit/test_noise.c tests/unit/test_properties.c tests/unit/test_radio.c \
-	tests/unit/test_reports.c tests/unit/test_saturation.c tests/unit/test_saved.c \
-	tests/unit/test_spectra.c tests/unit/test_switcap.c tests/unit/test_switched.c \
-	tests/unit/test_swittest.c tests/unit/test_topologies.c tests/unit/test_variation.c
+	tests/unit/test_noise.c tests/unit/test_nonlinear.c tests/unit/test_properties.c \
+	tests/unit/test_radio.c tests/unit/test_reports.c tests/unit/test_saturation.c \
+	tests/unit/test_saved.c tests/unit/test_spectra.c tests/unit/test_switcap.c \
+	tests/unit/test_switched.c tests/unit/test_swittest.c tests/unit/test_topologies.c \
+	tests/unit/test_variation.c
 
 test_data = \
 	tests/decks/bilinear.sc tests/decks/biquad.cir tests/decks/biquad.expected.csv \
@@ -139,7 +153,7 @@ test_data = \
 
 cli_tests = tests/cli/usage.sh tests/cli/decks.sh tests/cli/output.sh tests/cli/progress.sh \
 	tests/cli/examples.sh tests/cli/limits.sh tests/cli/published.sh tests/cli/peer.sh \
-	tests/cli/production.sh
+	tests/cli/production.sh tests/cli/transistors.sh
 
 if HAVE_CUNIT
 check_PROGRAMS = tests/unit/run

@@ -34,6 +34,7 @@ AC_CHECK_FUNCS([mallopt])
 AC_SEARCH_LIBS([cexp], [m])
 AC_SEARCH_LIBS([dgehrd_], [lapack openblas], [], [AC_MSG_ERROR([LAPACK is needed])])
 AC_SEARCH_LIBS([umfpack_di_numeric], [umfpack], [], [AC_MSG_ERROR([SuiteSparse's UMFPACK is needed])])
+AC_SEARCH_LIBS([klu_factor], [klu], [], [AC_MSG_ERROR([SuiteSparse's KLU is needed])])
 AC_SEARCH_LIBS([btf_strongcomp], [btf], [], [AC_MSG_ERROR([SuiteSparse's BTF is needed])])
 PKG_CHECK_MODULES([DEPS], [glib-2.0 >= 2.68 jansson >= 2.11 fftw3])
 

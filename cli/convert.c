@@ -10,14 +10,16 @@ typedef struct {
     GString *(*export)(const Export *export, Diagnostics *diagnostics);
 } Target;
 
-static const Target TARGETS[] = {{"sc", export_native}, {"switcap", export_switcap}};
+static const Target TARGETS[] = {
+    {"sc", export_native}, {"switcap", export_switcap}, {"spice", export_spice}};
 
 static const Target *find_target(const char *name, Diagnostics *diagnostics)
 {
     for (size_t i = 0; name && i < G_N_ELEMENTS(TARGETS); i++)
         if (g_ascii_strcasecmp(name, TARGETS[i].name) == 0)
             return &TARGETS[i];
-    diagnose_error(diagnostics, NOWHERE, "'scfault convert' needs --to sc or --to switcap");
+    diagnose_error(diagnostics, NOWHERE,
+                   "'scfault convert' needs --to sc, --to spice or --to switcap");
     return NULL;
 }
 
@@ -32,6 +34,10 @@ ExitStatus command_convert(const CommandLine *line, Deck *deck, Diagnostics *dia
     if (!injection_prepare(&injection, line->inject, false, deck, diagnostics) ||
         diagnostics->errors > 0)
         return EXIT_BAD_INPUT;
+    if (target->export != export_native && injection.fault.spec && injection.fault.element < 0) {
+        diagnose_error(diagnostics, injection.fault.where, "set this parameter with -D instead");
+        return EXIT_BAD_INPUT;
+    }
     const Export export = {
         deck, injection_faulty(&injection, injection_fault_free(&injection, deck->circuit)),
         injection.fault.id ? &injection.fault : NULL};

@@ -89,8 +89,7 @@ static void warn_of_missing_values(const Waveforms *waveforms, Diagnostics *diag
         else if (column && k < waveforms->count)
             diagnose_warning(
                 diagnostics, output->where, "%s has no finite value at %s", output->label,
-                quantity_text(waveforms->abscissae[k], analysis_is_sweep(analysis) ? "Hz" : "s")
-                    .text);
+                quantity_text(waveforms->abscissae[k], analysis_abscissa_unit(analysis)).text);
         else if (waveforms_is_scalar(waveforms, i) && !isfinite(waveforms->scalars[i]))
             diagnose_warning(diagnostics, output->where, "%s has no finite value", output->label);
     }

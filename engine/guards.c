@@ -10,26 +10,6 @@ enum {
 
 static const double RADIANS_BETWEEN_LOOKS = 0.1;
 
-/* A bound counts as crossed only beyond rounding, or a signal resting on it would chatter. */
-static const double LEVEL_TOLERANCE = 1e-10;
-static const double DRIVE_TOLERANCE = 1e-13;
-
-static Regime next_regime(const Limiter *limiter, Regime regime, double difference, double level)
-{
-    const double drive = difference - level / limiter->gain;
-    const double margin = LEVEL_TOLERANCE * (1 + fabs(level));
-    if (regime == REGIME_HIGH || regime == REGIME_LOW)
-        return (regime == REGIME_HIGH ? -drive : drive) > DRIVE_TOLERANCE ? REGIME_LINEAR : regime;
-    if (regime == REGIME_LINEAR && fabs(drive) > limiter->most_drive + DRIVE_TOLERANCE)
-        return drive > 0 ? REGIME_RISING : REGIME_FALLING;
-    if (regime != REGIME_LINEAR &&
-        (regime == REGIME_RISING ? drive : -drive) < limiter->most_drive - DRIVE_TOLERANCE)
-        return REGIME_LINEAR;
-    if (level > limiter->high + margin)
-        return REGIME_HIGH;
-    return level < limiter->low - margin ? REGIME_LOW : regime;
-}
-
 static const System *system_of(const Stepper *stepper)
 {
     return stepper->segments.problem.system;
@@ -39,7 +19,7 @@ static Regime regime_wanted(const Stepper *stepper, int index, const double *gua
 {
     const Limiter *limiter = &g_array_index(system_of(stepper)->network->limiters, Limiter, index);
     const double *pair = guarded + 2 * (size_t)index;
-    return next_regime(limiter, (Regime)stepper->regimes[index], pair[0], pair[1]);
+    return limiter_next_regime(limiter, (Regime)stepper->regimes[index], pair[0], pair[1]);
 }
 
 /* `guarded` holds the probes after the asked-for ones. Returns the first limiter, or else the first

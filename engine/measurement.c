@@ -364,7 +364,9 @@ double measurement_scalar(const Measurement *measurement, int output)
 
 bool measurement_growth(Measurement *measurement, double *growth, Diagnostics *diagnostics)
 {
-    return measurement->simulation->kind->growth(measurement->simulation, growth, diagnostics);
+    Simulation *simulation = measurement->simulation;
+    *growth = 1;
+    return !simulation->kind->growth || simulation->kind->growth(simulation, growth, diagnostics);
 }
 
 /* Evaluates the terms that have a value for each bin, one bin at a time. */

@@ -2,6 +2,7 @@
 
 #include "engine/method.h"
 #include "engine/nodal.h"
+#include "engine/nonlinear/operating.h"
 #include "engine/review.h"
 #include "engine/scan.h"
 #include "models/limits.h"
@@ -149,6 +150,38 @@ static double highest_signal(const Plan *plan)
                 sweep->response == RESPONSE_CONTINUOUS ? 2 * G_PI * sweep->highest_output : 0);
 }
 
+static bool needs_newton(const Plan *plan)
+{
+    if (plan->analysis->kind == ANALYSIS_DC || circuit_first_device(plan->circuit))
+        return true;
+    if (plan->analysis->kind != ANALYSIS_OP)
+        return false;
+    g_autoptr(Network) network = network_new(plan->circuit, (Effects){.limits = true});
+    bool is_needed = network_limiter_count(network) > 0;
+    for (int i = 0; i < plan->circuit->element_count; i++)
+        is_needed |= plan->circuit->elements[i].kind == &SWITCH;
+    return is_needed;
+}
+
+static bool plan_newton(Plan *plan, Diagnostics *diagnostics)
+{
+    const Analysis *analysis = plan->analysis;
+    plan->point_count = analysis->kind == ANALYSIS_TRAN ? 0 : sweep_count(&analysis->sweep);
+    if (analysis->kind == ANALYSIS_TRAN) {
+        add_clock_tracks(plan);
+        add_read_track(plan);
+        g_array_append_vals(plan->tracks, plan->stimulus.tracks->data, plan->stimulus.tracks->len);
+        if (!plan_transient(plan, diagnostics))
+            return false;
+    }
+    if (analysis->kind == ANALYSIS_AC && plan->stimulus.amplitude == 0)
+        return diagnose_error(diagnostics, analysis->where,
+                              "no source has an ac value, so every response is zero; add 'ac 1'");
+    if (analysis->kind != ANALYSIS_TRAN || analysis->transient.start == START_OP)
+        plan_find_guess(plan);
+    return review_plan(plan, diagnostics);
+}
+
 Plan *plan_new(const Circuit *circuit, const Analysis *analysis, Diagnostics *diagnostics)
 {
     Arena *arena = arena_new();
@@ -161,8 +194,11 @@ Plan *plan_new(const Circuit *circuit, const Analysis *analysis, Diagnostics *di
                    circuit, analysis->kind == ANALYSIS_TRAN ? ANALYSIS_TRAN : ANALYSIS_AC, arena),
                .tracks = arena_array(arena, sizeof(Track)),
                .read_track = -1};
+    plan->uses_newton = needs_newton(plan);
     if (!review_parts(plan, diagnostics))
         return NULL;
+    if (plan->uses_newton)
+        return plan_newton(plan, diagnostics) ? g_steal_pointer(&plan) : NULL;
     if (analysis_is_by_tones(analysis))
         return review_plan(plan, diagnostics) ? g_steal_pointer(&plan) : NULL;
     add_clock_tracks(plan);
@@ -248,7 +284,7 @@ bool plan_check_settings(const Plan *plan, Diagnostics *diagnostics)
     };
     const Circuit *circuit = plan->circuit;
     const bool is_transient = plan->analysis->kind == ANALYSIS_TRAN;
-    if (signal_driven_switch(circuit) || analysis_is_by_tones(plan->analysis))
+    if (signal_driven_switch(circuit) || analysis_is_by_tones(plan->analysis) || plan->uses_newton)
         return true; /* only a simulation finds its settings */
     double end = is_transient ? plan->analysis->transient.stop : INFINITY;
     end = plan->cycle && !is_transient ? plan->cycle->period : end;

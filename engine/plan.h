@@ -23,6 +23,9 @@ typedef struct {
     int64_t first_read; /* the reads before this one are dropped */
     int64_t point_count;
     const SweepPoint *scan; /* the points, if the sweep scans the sidebands */
+    bool uses_newton;
+    const double *guess; /* of the node voltages for that, from the fault-free circuit; or NULL */
+    int guess_count;
 } Plan;
 
 /* NULL, with an error, if the analysis makes no sense for the circuit's clocks and sources. */

@@ -65,6 +65,30 @@ static bool review_spectra(const Plan *plan, Diagnostics *diagnostics)
                           LIMIT_TRANSFORMED_VALUES);
 }
 
+static const char *why_not_by_newton(const Element *element, const Plan *plan)
+{
+    const Analysis *analysis = plan->analysis;
+    if (element->kind->radio || (element->source && element->source->tones))
+        return "RF blocks and tones are solved by .tones, among linear parts";
+    if (analysis->kind == ANALYSIS_AC &&
+        (element->control >= 0 || (element->source && element->source->hold != NO_CLOCK)))
+        return "with transistors or diodes it is a small-signal analysis, in which nothing "
+               "switches; use .tran, or .map them to blocks";
+    if (!element->kind->law)
+        return NULL;
+    if (plan->circuit->options.temp != 27)
+        return "its model works at 27 C only";
+    if (analysis->transient.start == START_STEADY || analysis->transient.has_noise)
+        return "start=steady and noise=on are for linear circuits";
+    if (analysis->kind == ANALYSIS_AC &&
+        (analysis->clock != NO_CLOCK || analysis->sweep.sideband != 0 || analysis->sweep.scans))
+        return "a small-signal analysis has no samples or sidebands";
+    return analysis->kind <= ANALYSIS_AC || analysis->kind == ANALYSIS_DC ||
+                   analysis->kind == ANALYSIS_OP
+               ? NULL
+               : "that analysis is for linear circuits";
+}
+
 static const char *why_unsuited(const Element *element, const Analysis *analysis)
 {
     const Source *source = element->source;
@@ -86,7 +110,8 @@ bool review_parts(const Plan *plan, Diagnostics *diagnostics)
 {
     for (int i = 0; i < plan->circuit->element_count; i++) {
         const Element *element = &plan->circuit->elements[i];
-        const char *reason = why_unsuited(element, plan->analysis);
+        const char *reason = plan->uses_newton ? why_not_by_newton(element, plan)
+                                               : why_unsuited(element, plan->analysis);
         if (reason)
             return diagnose_error(diagnostics, plan->analysis->where, ".%s cannot take %s: %s",
                                   analysis_name(plan->analysis), element->name, reason);
@@ -97,7 +122,7 @@ bool review_parts(const Plan *plan, Diagnostics *diagnostics)
 bool review_plan(const Plan *plan, Diagnostics *diagnostics)
 {
     const Analysis *analysis = plan->analysis;
-    if (analysis->kind != ANALYSIS_TRAN)
+    if (analysis->kind != ANALYSIS_TRAN && !plan->uses_newton)
         note_ignored_limits(plan, diagnostics);
     if (analysis->kind == ANALYSIS_NOISE || analysis->transient.has_noise)
         warn_of_silent_switches(plan, diagnostics);

@@ -16,5 +16,7 @@ Simulation *simulation_new(const Plan *plan, const Circuit *circuit, Detail deta
         [ANALYSIS_TRAN] = transient_new,   [ANALYSIS_AC] = sweep_new, [ANALYSIS_NOISE] = noise_new,
         [ANALYSIS_SENS] = sensitivity_new, [ANALYSIS_PZ] = poles_new, [ANALYSIS_OP] = tones_new,
         [ANALYSIS_TONES] = tones_new};
+    if (plan->uses_newton)
+        return newton_run_new(plan, circuit);
     return makers[plan->analysis->kind](plan, circuit, detail);
 }

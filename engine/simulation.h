@@ -20,7 +20,7 @@ typedef struct {
     bool (*next)(Simulation *simulation, ProbeBlock *block, Diagnostics *diagnostics);
     void (*rewind)(Simulation *simulation);
     /* After the last point: the factor by which the freest response grows in a period; 1 if none
-     * does. */
+     * does. NULL for a kind that cannot tell. */
     bool (*growth)(Simulation *simulation, double *growth, Diagnostics *diagnostics);
     /* These two are known after the last point too. A kind that has no figures has neither. */
     double (*figure)(const Simulation *simulation, Figure figure);
@@ -43,6 +43,7 @@ Simulation *transient_new(const Plan *plan, const Circuit *circuit, Detail detai
 Simulation *sweep_new(const Plan *plan, const Circuit *circuit, Detail detail);
 Simulation *noise_new(const Plan *plan, const Circuit *circuit, Detail detail);
 Simulation *sensitivity_new(const Plan *plan, const Circuit *circuit, Detail detail);
+Simulation *newton_run_new(const Plan *plan, const Circuit *circuit);
 Simulation *tones_new(const Plan *plan, const Circuit *circuit, Detail detail);
 Simulation *poles_new(const Plan *plan, const Circuit *circuit, Detail detail);
 

@@ -1,6 +1,7 @@
 #include "engine/stepper.h"
 
 #include "engine/guards.h"
+#include "engine/nonlinear/operating.h"
 #include "engine/review.h"
 #include "engine/thermal.h"
 
@@ -73,12 +74,13 @@ bool stepper_is_linear(const Stepper *stepper)
 bool stepper_start(Stepper *stepper, const bool *clocks, Diagnostics *diagnostics)
 {
     const System *system = stepper->segments.problem.system;
-    const GArray *initial = stepper->plan->stimulus.initial;
+    if (stepper->plan->analysis->transient.start == START_OP &&
+        !start_at_operating_point(stepper->plan, system->network, diagnostics))
+        return false;
     double *generators = stepper->state + system->state_count;
     memset(stepper->vectors->values, 0, 3 * stepper->vectors->stride * sizeof(double));
     system_initial_state(system, stepper->state);
-    generators[0] = 1;
-    resets_apply((const void *)initial->data, (int)initial->len, generators);
+    stimulus_start(&stepper->plan->stimulus, generators);
     if (stepper->regimes)
         memset(stepper->regimes, REGIME_LINEAR, stepper->segments.limiters);
     if (stepper->random)
@@ -171,7 +173,7 @@ bool stepper_read_at_zero(Stepper *stepper, const bool *clocks, Diagnostics *dia
     g_autofree bool *throughout = g_new0(bool, ahead.controls + 1);
     for (size_t i = 0; i < ahead.controls; i++)
         throughout[i] =
-            clocks[i] && (after.is_high[i] || plan->analysis->transient.start == START_STEADY);
+            clocks[i] && (after.is_high[i] || plan->analysis->transient.start != START_ZERO);
     g_auto(Diagnostics) ignored = {0};
     if (!read_instant(stepper, throughout, &ignored)) {
         /* A failure is explained by the first interval, which says more than an instant would. */

@@ -284,3 +284,9 @@ void resets_apply(const Reset *resets, int count, double *generators)
         generators[resets[i].generator] = value;
     }
 }
+
+void stimulus_start(const Stimulus *stimulus, double *generators)
+{
+    generators[UNITY] = 1;
+    resets_apply((const void *)stimulus->initial->data, (int)stimulus->initial->len, generators);
+}

@@ -61,6 +61,9 @@ double complex advance_exponential(Advance advance, double complex exponent, dou
 void stimulus_stamp(const Stimulus *stimulus, Advance advance, double time, MatrixBuilder *matrix,
                     int row, int column);
 
+/* The generators at the start of a transient, from all zero. */
+void stimulus_start(const Stimulus *stimulus, double *generators);
+
 void resets_apply(const Reset *resets, int count, double *generators);
 
 #endif

@@ -195,14 +195,6 @@ static void rewind_run(Simulation *simulation)
     (void)simulation;
 }
 
-static bool find_growth(Simulation *simulation, double *growth, Diagnostics *diagnostics)
-{
-    (void)simulation;
-    (void)diagnostics;
-    *growth = 1;
-    return true;
-}
-
 static void free_run(Simulation *simulation)
 {
     system_clear(&simulation->system);
@@ -214,7 +206,7 @@ Simulation *tones_new(const Plan *plan, const Circuit *circuit, Detail detail)
 {
     static const SimulationKind kind = {.next = next_block,
                                         .rewind = rewind_run,
-                                        .growth = find_growth,
+
                                         .figure = figure_of,
                                         .free = free_run};
     const Formula *formula = &plan->analysis->formula;

@@ -83,7 +83,10 @@ static void note_defaults(const Campaign *campaign, Diagnostics *diagnostics)
     if (campaign->deck->fault_rules->len == 0)
         diagnose_note(diagnostics, NOWHERE,
                       "no .fault is given: using 'switch stuck_on stuck_open short' and 'capacitor "
-                      "short open scale=2 scale=0.5'");
+                      "short open scale=2 scale=0.5'%s",
+                      circuit_first_device(campaign->deck->circuit)
+                          ? ", and each transistor's shorts and opens"
+                          : "");
     if (campaign->deck->spreads->len > 0 && !campaign->deck->montecarlo.is_given)
         diagnose_note(diagnostics, NOWHERE, "no .montecarlo is given: using runs=auto seed=1");
     if (campaign->ideal_switches > 0)

@@ -37,7 +37,9 @@ double default_short_resistance(const Circuit *circuit)
     }
     if (isfinite(smallest))
         return smallest;
-    return circuit->options.ron > 0 ? circuit->options.ron : DEFAULT_RON;
+    if (circuit->options.ron > 0)
+        return circuit->options.ron;
+    return circuit_first_device(circuit) ? DEFAULT_TRANSISTOR_SHORT : DEFAULT_RON;
 }
 
 void note_default_resistances(const Circuit *circuit, const Fault *faults, int count,
@@ -85,14 +87,16 @@ void fault_apply(Circuit *faulty, const Fault *fault)
         part->control = CONTROL_ALWAYS_OFF;
         break;
     case FAULT_SHORT:
-        add_resistor(faulty, fault, part->nodes[0], part->nodes[1]);
+        add_resistor(faulty, fault, part->nodes[fault->pins[0]], part->nodes[fault->pins[1]]);
         break;
     case FAULT_OPEN:
-        add_resistor(faulty, fault, part->nodes[0], faulty->node_count);
-        part->nodes[0] = faulty->node_count++;
+        add_resistor(faulty, fault, part->nodes[fault->pins[0]], faulty->node_count);
+        part->nodes[fault->pins[0]] = faulty->node_count++;
         break;
     case FAULT_OFFSET:
-        part->keys[element_key(part->kind, part->kind->radio ? "offset" : "vos")] += fault->factor;
+        part->keys[element_key(part->kind, part->kind->radio ? "offset"
+                                           : part->kind->law ? "dvt"
+                                                             : "vos")] += fault->factor;
         break;
     case FAULT_STUCK_0:
     case FAULT_STUCK_1:

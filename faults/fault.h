@@ -8,6 +8,7 @@ typedef struct {
     const char *id;
     FaultKind kind;
     int element;       /* -1 for a bridge or a parameter */
+    int pins[2];       /* the terminals of a short, or the one of an open */
     int nets[2];       /* of a bridge */
     double factor;     /* of a scale fault; the volts of an offset; the value of a mutant */
     const Spec *spec;  /* of a mutant, or NULL */
@@ -20,6 +21,7 @@ typedef struct {
 /* What a fault campaign takes where the deck is silent. */
 #define DEFAULT_RON 4e3
 #define DEFAULT_ROFF 100e6
+#define DEFAULT_TRANSISTOR_SHORT 0.01
 #define DEFAULT_ROPEN 100e6
 
 /* A variant of the circuit whose ideal switches have the default resistances, as a stuck or

@@ -1,9 +1,11 @@
 #include "faults/fault_list.h"
 
 #include "faults/targets.h"
+#include "models/devices/device.h"
 #include "models/limits.h"
 
 #include <math.h>
+#include <string.h>
 
 static const FaultRule DEFAULT_RULES[] = {
     {.target = "switch", .kind = FAULT_STUCK_ON, .resistance = NAN, .weight = 1},
@@ -13,6 +15,10 @@ static const FaultRule DEFAULT_RULES[] = {
     {.target = "capacitor", .kind = FAULT_OPEN, .resistance = NAN, .weight = 1},
     {.target = "capacitor", .kind = FAULT_SCALE, .factor = 2, .resistance = NAN, .weight = 1},
     {.target = "capacitor", .kind = FAULT_SCALE, .factor = 0.5, .resistance = NAN, .weight = 1},
+    {.target = "mos", .kind = FAULT_SHORT, .resistance = NAN, .weight = 1},
+    {.target = "mos", .kind = FAULT_OPEN, .resistance = NAN, .weight = 1},
+    {.target = "bjt", .kind = FAULT_SHORT, .resistance = NAN, .weight = 1},
+    {.target = "bjt", .kind = FAULT_OPEN, .resistance = NAN, .weight = 1},
 };
 
 typedef struct {
@@ -51,17 +57,53 @@ static void add_fault(const Lister *lister, const FaultRule *rule, Fault fault)
     g_array_append_val(lister->faults, fault);
 }
 
+/* The middle terminal, the gate or the base, is named first. Returns how many the rule names. */
+static int add_transistor_faults(const Lister *lister, const FaultRule *rule, int index)
+{
+    static const int pairs[3][2] = {{1, 0}, {1, 2}, {0, 2}};
+    const Element *part = &lister->circuit->elements[index];
+    const char *letters = part->kind->law->pins;
+    const bool is_short = rule->kind == FAULT_SHORT;
+    int count = 0;
+    for (int i = 0; i < 3; i++) {
+        Fault fault = {.element = index,
+                       .pins = {is_short ? pairs[i][0] : i, pairs[i][1]},
+                       .where = part->where};
+        const char name[] = {letters[fault.pins[0]],
+                             (char)(is_short ? letters[fault.pins[1]] : '\0'), '\0'};
+        const char reversed[] = {name[1], name[0], '\0'};
+        if (rule->pins && !name_equal(rule->pins, name) &&
+            !(is_short && name_equal(rule->pins, reversed)))
+            continue;
+        fault.id =
+            arena_printf(lister->arena, "%s:%s=%s", part->name, fault_kind_name(rule->kind), name);
+        add_fault(lister, rule, fault);
+        count++;
+    }
+    return count;
+}
+
 static void add_part_faults(const Lister *lister, const FaultRule *rule, const GArray *parts)
 {
     for (guint i = 0; i < parts->len; i++) {
         const int index = g_array_index(parts, int, i);
         const Element *part = &lister->circuit->elements[index];
+        const bool has_pins = part->kind->law && part->kind->law->pins &&
+                              (rule->kind == FAULT_SHORT || rule->kind == FAULT_OPEN);
+        if ((has_pins ? add_transistor_faults(lister, rule, index) == 0 : rule->pins != NULL))
+            diagnose_error(lister->diagnostics, rule->kind_where,
+                           "%s has no terminals '%s' for that; a short takes two and an open one, "
+                           "of d g s or c b e",
+                           part->name, rule->pins);
+        if (has_pins)
+            continue;
         const char *id =
             rule->kind == FAULT_SCALE || rule->kind == FAULT_OFFSET
                 ? arena_printf(lister->arena, "%s:%s=%.12g", part->name,
                                fault_kind_name(rule->kind), rule->factor)
                 : arena_printf(lister->arena, "%s:%s", part->name, fault_kind_name(rule->kind));
-        add_fault(lister, rule, (Fault){.id = id, .element = index, .where = part->where});
+        add_fault(lister, rule,
+                  (Fault){.id = id, .element = index, .pins = {0, 1}, .where = part->where});
     }
 }
 

@@ -27,7 +27,7 @@ typedef struct {
     const char *name; /* TEST.LABEL */
     Gauge gauge;
     Reading nominal;
-    bool is_in_frequency;
+    const char *unit; /* of its points */
 } CheckOutcome;
 
 typedef struct {

@@ -64,8 +64,9 @@ static bool record_nominal(Outcome *outcome, const TestOutcome *test, const Test
     for (int i = 0; i < test->check_count; i++) {
         const Output *output = analysis_output(analysis, i);
         CheckOutcome *check = &outcome->checks[test->first_check + i];
-        *check = (CheckOutcome){arena_printf(outcome->arena, "%s.%s", test->name, output->label),
-                                tester->gauges[i], tester->nominal[i], analysis_is_sweep(analysis)};
+        *check =
+            (CheckOutcome){arena_printf(outcome->arena, "%s.%s", test->name, output->label),
+                           tester->gauges[i], tester->nominal[i], analysis_abscissa_unit(analysis)};
         if (isnan(check->nominal.excursion))
             return diagnose_error(diagnostics, output->where,
                                   "%s is not a number in the fault-free circuit", check->name);

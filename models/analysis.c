@@ -15,7 +15,7 @@ bool analysis_output_is_spectrum(const Analysis *analysis, int index)
 const char *analysis_kind_name(AnalysisKind kind)
 {
     static const char *const names[ANALYSIS_KINDS] = {"tran", "ac", "noise", "sens",
-                                                      "pz",   "op", "tones"};
+                                                      "pz",   "dc", "op",    "tones"};
     return names[kind];
 }
 
@@ -34,7 +34,14 @@ const char *analysis_abscissa_name(const Analysis *analysis)
 {
     if (analysis->is_by_runs)
         return "run";
+    if (analysis->kind == ANALYSIS_DC)
+        return analysis->swept.name;
     return analysis->kind == ANALYSIS_TRAN ? "time" : "frequency";
+}
+
+const char *analysis_abscissa_unit(const Analysis *analysis)
+{
+    return analysis->kind == ANALYSIS_TRAN ? "s" : analysis->kind == ANALYSIS_DC ? "" : "Hz";
 }
 
 const char *response_name(Response response)

@@ -13,14 +13,16 @@ typedef enum {
     ANALYSIS_NOISE,
     ANALYSIS_SENS,
     ANALYSIS_PZ,
+    ANALYSIS_DC,
     ANALYSIS_OP,
     ANALYSIS_TONES,
     ANALYSIS_KINDS
 } AnalysisKind;
 
 typedef enum {
-    START_ZERO,  /* every capacitor is empty or at its ic */
-    START_STEADY /* the clocks and the sources have run for ever */
+    START_ZERO,   /* every capacitor is empty or at its ic */
+    START_STEADY, /* the clocks and the sources have run for ever */
+    START_OP      /* they have stood still for ever */
 } Start;
 
 typedef enum {
@@ -64,6 +66,15 @@ typedef struct {
     double lowest_output, highest_output;
 } Sweep;
 
+/* What .dc sweeps. Its values are those of a linear Sweep. */
+typedef struct {
+    const char *name;
+    int element, input; /* of a source */
+    const Circuit
+        *nominal; /* for a parameter, the circuit as it is and at each point; otherwise NULL */
+    const Circuit **circuits;
+} Swept;
+
 /* A printed item or a check. Its term is real. */
 typedef struct {
     const char *label;
@@ -76,6 +87,7 @@ typedef struct {
     Location where;
     Transient transient;
     Sweep sweep;
+    Swept swept;
     int clock; /* whose falling edges sample the outputs, or NO_CLOCK */
     ReadSide side;
     Probe target; /* the output of .noise, .sens or .pz */
@@ -117,6 +129,7 @@ const char *analysis_kind_name(AnalysisKind kind);
 const char *window_name(SpectrumWindow window);
 const char *analysis_name(const Analysis *analysis);
 const char *analysis_abscissa_name(const Analysis *analysis);
+const char *analysis_abscissa_unit(const Analysis *analysis);
 const char *response_name(Response response);
 
 int64_t sweep_count(const Sweep *sweep);

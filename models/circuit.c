@@ -31,3 +31,11 @@ double circuit_fastest_clock(const Circuit *circuit)
         fastest = fmax(fastest, 1 / circuit->clocks[i].period);
     return fastest;
 }
+
+const Element *circuit_first_device(const Circuit *circuit)
+{
+    for (int i = 0; i < circuit->element_count; i++)
+        if (circuit->elements[i].kind->law)
+            return &circuit->elements[i];
+    return NULL;
+}

@@ -21,8 +21,9 @@ typedef struct {
     MatrixChoice matrix;
     double ron, roff, rshort, ropen;
     double fi, fprime, mincap;
-    double temp; /* in degrees Celsius */
-    double cap;  /* the unit of capacitances that are written as ratios */
+    double reltol; /* of a time step of the nonlinear solver */
+    double temp;   /* in degrees Celsius */
+    double cap;    /* the unit of capacitances that are written as ratios */
 } Options;
 
 typedef struct {
@@ -36,11 +37,12 @@ typedef struct {
     const char *const *signal_names; /* the clocks, then the logic signals */
     int signal_count;
     Options options;
-    double ratio_unit;         /* what the capacitances of SWITCAP files were multiplied by */
-    GHashTable *clock_index;   /* by name */
-    GHashTable *control_index; /* of the logic signals, by name */
-    GHashTable *element_index; /* by name */
-    GHashTable *node_index;    /* by name, with subcircuit ports as aliases */
+    const double *initial_voltages; /* for each named node, NAN unless .ic gives it; or NULL */
+    double ratio_unit;              /* what the capacitances of SWITCAP files were multiplied by */
+    GHashTable *clock_index;        /* by name */
+    GHashTable *control_index;      /* of the logic signals, by name */
+    GHashTable *element_index;      /* by name */
+    GHashTable *node_index;         /* by name, with subcircuit ports as aliases */
 } Circuit;
 
 const char *solver_name(SolverKind solver);
@@ -60,6 +62,9 @@ static inline bool control_is_clock(const Circuit *circuit, int control)
 {
     return control >= 0 && control < 2 * circuit->clock_count;
 }
+
+/* The first diode or transistor, or NULL. */
+const Element *circuit_first_device(const Circuit *circuit);
 
 /* The highest clock rate, or 0 with no clock. */
 double circuit_fastest_clock(const Circuit *circuit);

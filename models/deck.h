@@ -39,6 +39,7 @@ typedef struct {
     Location other_where;
     FaultKind kind;
     Location kind_where;
+    const char *pins; /* of a transistor's short or open; NULL for all three */
     double
         factor; /* of a scale fault; the volts of an offset; the side of a mutant, or 0 for both */
     double resistance; /* NAN for the default */

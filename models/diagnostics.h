@@ -8,7 +8,8 @@
 typedef enum {
     LANGUAGE_NATIVE,
     LANGUAGE_SWITCAP,
-    LANGUAGE_SWITTEST
+    LANGUAGE_SWITTEST,
+    LANGUAGE_SPICE
 } Language;
 
 typedef struct {

@@ -3,10 +3,10 @@
 #include "models/name.h"
 
 static const ElementKind *const KINDS[] = {
-    &CAPACITOR,  &RESISTOR,  &INDUCTOR, &SWITCH,  &VOLTAGE_SOURCE, &CURRENT_SOURCE,
-    &VCVS,       &VCCS,      &CCCS,     &CCVS,    &OPAMP,          &FDOPAMP,
-    &COMPARATOR, &FLIP_FLOP, &AND_GATE, &OR_GATE, &NAND_GATE,      &NOR_GATE,
-    &XOR_GATE,   &XNOR_GATE, &NOT_GATE, &RFAMP,   &MIXER,          &FILTER,
+    &CAPACITOR, &RESISTOR, &INDUCTOR,  &SWITCH,   &VOLTAGE_SOURCE, &CURRENT_SOURCE, &VCVS,
+    &VCCS,      &CCCS,     &CCVS,      &OPAMP,    &FDOPAMP,        &COMPARATOR,     &FLIP_FLOP,
+    &AND_GATE,  &OR_GATE,  &NAND_GATE, &NOR_GATE, &XOR_GATE,       &XNOR_GATE,      &NOT_GATE,
+    &RFAMP,     &MIXER,    &FILTER,    &DIODE,    &MOSFET,         &BIPOLAR,
 };
 
 const ElementKind *element_kind_at(int index)

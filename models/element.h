@@ -9,7 +9,7 @@
 enum {
     GROUND = 0,
     MAX_TERMINALS = 4,
-    MAX_KEYS = 9
+    MAX_KEYS = 10
 };
 
 typedef enum {
@@ -35,6 +35,7 @@ typedef enum {
     FORM_CONTROL,      /* a clock */
     FORM_SOURCE,       /* dc, ac and a wave */
     FORM_BLOCK,        /* the type's name; its value is a key */
+    FORM_DEVICE,       /* a model's name */
     FORM_LOGIC         /* like a block, but its output comes first and is a logic signal */
 } ElementForm;
 
@@ -77,6 +78,8 @@ typedef enum {
     RADIO_FILTER
 } RadioRole;
 
+typedef struct DeviceLaw DeviceLaw;
+typedef struct DeviceModel DeviceModel;
 typedef struct Element Element;
 typedef struct Network Network;
 
@@ -91,6 +94,7 @@ typedef struct {
     Key keys[MAX_KEYS]; /* the unused ones have no name */
     bool faults[FAULT_KINDS];
     bool current_can_be_sensed;
+    const DeviceLaw *law; /* of a nonlinear device, or NULL */
     RadioRole radio;
     const char *const *types; /* the words that its key "type" takes, or NULL */
     LogicRole role;
@@ -112,6 +116,7 @@ struct Element {
     int control;
     int sensed; /* an element's index */
     const Source *source;
+    const DeviceModel *model;
     const LogicPins *pins;
     Stuck stuck;
 };
@@ -121,7 +126,8 @@ const ElementKind *element_kind_at(int index);
 
 extern const ElementKind CAPACITOR, RESISTOR, INDUCTOR, SWITCH, VOLTAGE_SOURCE, CURRENT_SOURCE,
     VCVS, VCCS, CCCS, CCVS, OPAMP, FDOPAMP, COMPARATOR, FLIP_FLOP, AND_GATE, OR_GATE, NAND_GATE,
-    NOR_GATE, XOR_GATE, XNOR_GATE, NOT_GATE, RFAMP, MIXER, FILTER;
+    NOR_GATE, XOR_GATE, XNOR_GATE, NOT_GATE, RFAMP, MIXER, FILTER, DIODE, MOSFET, BIPOLAR,
+    CONTROLLED_SWITCH;
 
 /* Keys that are read outside their element's file. An unset one (NAN) is ideal. */
 enum {

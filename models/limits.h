@@ -22,6 +22,7 @@ enum {
     LIMIT_VERDICTS = 50000000, /* faults times checks */
     LIMIT_FREQUENCIES = 1000000,
     LIMIT_TRANSFORMED_VALUES = 1 << 25,
+    LIMIT_SWEPT_ELEMENTS = 200000, /* of all the circuits of a .dc of a parameter */
     LIMIT_PZ_STATES = 1000,
     LIMIT_PRINTED_VALUES = 50000000,
     LIMIT_AC_INTERVALS = 200000, /* in the common period of the clocks */

@@ -31,6 +31,7 @@ void network_free(Network *network)
         return;
     g_clear_pointer(&network->limiters, g_array_unref);
     g_clear_pointer(&network->noises, g_array_unref);
+    g_clear_pointer(&network->devices, g_array_unref);
     g_free(network->branches);
     g_free(network->carrier);
     g_free(network);
@@ -146,4 +147,32 @@ Cause cause_voltage(int p, int n)
 Cause cause_current(int element)
 {
     return (Cause){.kind = CAUSE_CURRENT, .index = element};
+}
+
+int network_add_device(Network *network, Device device)
+{
+    if (!network->devices)
+        network->devices = g_array_new(FALSE, FALSE, sizeof(Device));
+    g_array_append_val(network->devices, device);
+    return -1;
+}
+
+/* A bound counts as crossed only beyond rounding, or a signal resting on it would chatter. */
+static const double LEVEL_TOLERANCE = 1e-10;
+static const double DRIVE_TOLERANCE = 1e-13;
+
+Regime limiter_next_regime(const Limiter *limiter, Regime regime, double difference, double level)
+{
+    const double drive = difference - level / limiter->gain;
+    const double margin = LEVEL_TOLERANCE * (1 + fabs(level));
+    if (regime == REGIME_HIGH || regime == REGIME_LOW)
+        return (regime == REGIME_HIGH ? -drive : drive) > DRIVE_TOLERANCE ? REGIME_LINEAR : regime;
+    if (regime == REGIME_LINEAR && fabs(drive) > limiter->most_drive + DRIVE_TOLERANCE)
+        return drive > 0 ? REGIME_RISING : REGIME_FALLING;
+    if (regime != REGIME_LINEAR &&
+        (regime == REGIME_RISING ? drive : -drive) < limiter->most_drive - DRIVE_TOLERANCE)
+        return REGIME_LINEAR;
+    if (level > limiter->high + margin)
+        return REGIME_HIGH;
+    return level < limiter->low - margin ? REGIME_LOW : regime;
 }

@@ -4,6 +4,7 @@
 #define MODELS_NETWORK_H
 
 #include "models/circuit.h"
+#include "models/devices/device.h"
 
 typedef enum {
     BRANCH_CONDUCTANCE, /* i = value v, or off_value v while its control is low */
@@ -67,6 +68,15 @@ typedef struct {
     int pole;          /* the branch of the pole's capacitance, or -1 */
 } Limiter;
 
+/* The regime that an amplifier goes on to from its present one, at these voltages. */
+Regime limiter_next_regime(const Limiter *limiter, Regime regime, double difference, double level);
+
+/* A nonlinear device, between nodes that may be inner ones. */
+typedef struct {
+    const Element *element;
+    int nodes[DEVICE_TERMINALS];
+} Device;
+
 /* White noise, as a voltage in series with a branch. */
 typedef struct {
     int branch;
@@ -84,6 +94,7 @@ struct Network {
     Effects effects;
     GArray *limiters; /* of Limiter; NULL if there are none */
     GArray *noises;   /* of NoiseSource; likewise */
+    GArray *devices;  /* of Device; likewise */
     Branch *branches;
     int branch_count;
     int capacity;
@@ -113,6 +124,9 @@ void network_note_resistance(Network *network, double resistance);
 
 /* Does nothing unless noise is wanted. Returns the branch. */
 int network_make_noisy(Network *network, int branch, double density);
+
+/* Returns -1, as no branch carries its current. */
+int network_add_device(Network *network, Device device);
 
 /* Returns the limiter's index. */
 int network_add_limiter(Network *network, Limiter limiter);

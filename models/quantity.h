@@ -22,7 +22,9 @@ typedef enum {
     RANGE_POSITIVE_OR_INFINITE,
     RANGE_COUNT, /* 1, 2, 3... */
     RANGE_INTEGER,
-    RANGE_BIT
+    RANGE_BIT,
+    RANGE_FRACTION /* from 0, and below 1 */
+
 } Range;
 
 /* A named number on a statement, as in ron=4k. */

@@ -5,7 +5,7 @@
 
 #include "models/element.h"
 
-#include <complex.h>
+#include "models/function.h"
 
 enum {
     RADIO_OUTPUT,

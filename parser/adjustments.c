@@ -45,6 +45,33 @@ void apply_capacitance_unit(Circuit *circuit, Diagnostics *diagnostics)
                       "the capacitances are in farads already, so cap does not scale them");
 }
 
+void apply_initial_voltages(Circuit *circuit, const GPtrArray *assignments, Scope *scope,
+                            Arena *arena)
+{
+    static const Key volts = {"the voltage", QUANTITY_VOLTAGE, RANGE_FINITE, NAN};
+    if (assignments->len == 0)
+        return;
+    double *voltages = ARENA_NEW(arena, double, circuit->named_nodes);
+    for (int i = 0; i < circuit->named_nodes; i++)
+        voltages[i] = NAN;
+    for (guint i = 0; i < assignments->len; i++) {
+        const Syntax *item = assignments->pdata[i];
+        const int node = find_node(circuit, syntax_word(arena, item->text, item->where),
+                                   scope_diagnostics(scope));
+        if (node > GROUND)
+            scope_value(scope, item->child, &volts, &voltages[node]);
+    }
+    circuit->initial_voltages = voltages;
+    const int key = element_key(&CAPACITOR, "ic");
+    for (Element *part = circuit->elements; part < circuit->elements + circuit->element_count;
+         part++) {
+        const double p = voltages[part->nodes[0]];
+        const double n = voltages[part->nodes[1]];
+        if (part->kind == &CAPACITOR && part->keys[key] == 0)
+            part->keys[key] = (isnan(p) ? 0 : p) - (isnan(n) ? 0 : n);
+    }
+}
+
 /* A name also stands for the repeats that a SWITCAP deck has of it. */
 static bool is_named(const Element *element, const char *pattern, const char *repeats)
 {

@@ -84,7 +84,7 @@ static void read_transient(const Syntax *statement, const Circuit *circuit, Scop
     };
     static const char *const names[] = {"stop",  "step",   "sample", "from", "start", "read",
                                         "first", "window", "noise",  "seed", NULL};
-    static const char *const starts[] = {"zero", "steady", NULL};
+    static const char *const starts[] = {"zero", "steady", "op", NULL};
     static const Key stop = {"stop", QUANTITY_TIME, RANGE_POSITIVE, 1};
     static const Key step = {"step", QUANTITY_TIME, RANGE_POSITIVE, 1};
     static const Key first = {"first", QUANTITY_TIME, RANGE_NOT_NEGATIVE, 0};
@@ -99,8 +99,9 @@ static void read_transient(const Syntax *statement, const Circuit *circuit, Scop
         diagnose_error(diagnostics, values[SAMPLE]->where, "give step or sample, not both");
     if (values[FIRST] && !values[STEP])
         diagnose_error(diagnostics, values[FIRST]->where, "first goes with step");
-    if (values[START] && expect_choice(values[START], "start", starts, diagnostics) == START_STEADY)
-        transient->start = START_STEADY;
+    const int start =
+        values[START] ? expect_choice(values[START], "start", starts, diagnostics) : 0;
+    transient->start = (Start)MAX(start, 0);
     scope_value(scope, values[FIRST], &first, &transient->first);
     scope_value(scope, values[STOP], &stop, &transient->stop);
     scope_value(scope, values[STEP], &step, &transient->step);
@@ -232,6 +233,47 @@ static void read_sweep(const Syntax *statement, const Circuit *circuit, Scope *s
     read_sweep_keys(keys, circuit, scope, analysis);
 }
 
+static void read_swept(const Syntax *name, const Circuit *circuit, Scope *scope, Swept *swept)
+{
+    *swept = (Swept){.name = name->text,
+                     .element = name_table_index(circuit->element_index, name->text)};
+    for (int i = 0; i <= swept->element; i++)
+        swept->input += circuit->elements[i].source != NULL;
+    if (swept->element >= 0 ? !circuit->elements[swept->element].source
+                            : !scope_defines(scope, name->text) || name_equal(name->text, "pi"))
+        diagnose_error(scope_diagnostics(scope), name->where,
+                       "'%s' is no independent source and no parameter", name->text);
+}
+
+static void read_dc(const Syntax *statement, const Circuit *circuit, Scope *scope,
+                    Analysis *analysis)
+{
+    static const Key number = {"a value of this sweep", QUANTITY_ANY, RANGE_FINITE, 0};
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    const Syntax *name = statement->next;
+    analysis->swept.name = "sweep";
+    if (syntax_count(name) != 4 || name->kind != SYNTAX_WORD) {
+        diagnose_error(diagnostics, statement->where,
+                       "the form is .dc SOURCE|PARAM START STOP STEP, with one sweep");
+        return;
+    }
+    read_swept(name, circuit, scope, &analysis->swept);
+    double values[3] = {0};
+    const Syntax *item = name->next;
+    for (int i = 0; i < 3; i++, item = item->next)
+        if (!scope_value(scope, item, &number, &values[i]))
+            return;
+    const double steps = floor(fabs((values[1] - values[0]) / values[2]) + 1e-9);
+    if (!(steps < LIMIT_FREQUENCIES))
+        diagnose_error(diagnostics, statement->where, "the sweep is past the limit of %d points",
+                       LIMIT_FREQUENCIES);
+    else
+        analysis->sweep =
+            (Sweep){.points = (int)steps + 1,
+                    .first = values[0],
+                    .last = values[0] + steps * copysign(values[2], values[1] - values[0])};
+}
+
 Analysis *analysis_new(const Syntax *statement, Arena *arena)
 {
     AnalysisKind kind = ANALYSIS_KINDS - 1;
@@ -251,6 +293,8 @@ Analysis *read_analysis(const Syntax *statement, const Circuit *circuit, Scope *
     Analysis *analysis = analysis_new(statement, arena);
     if (analysis_is_by_tones(analysis))
         expect_end(statement->next, scope_diagnostics(scope));
+    else if (analysis->kind == ANALYSIS_DC)
+        read_dc(statement, circuit, scope, analysis);
     else
         (analysis->kind == ANALYSIS_TRAN ? read_transient : read_sweep)(statement, circuit, scope,
                                                                         analysis);

@@ -65,6 +65,28 @@ static Analysis *analysis_like_sweep(const Elaboration *elaboration, const Analy
     return analysis;
 }
 
+/* A swept parameter may change anything, so each point has a circuit of its own. */
+static void sweep_parameter(const Elaboration *elaboration, const AnalysisOutline *outline,
+                            const Circuit *nominal, Scope *scope, Analysis *analysis)
+{
+    Arena *arena = elaboration->deck->arena;
+    const Block *top = elaboration->outline->top;
+    const int points = analysis->sweep.points;
+    if ((double)points * (nominal->element_count + 20) > LIMIT_SWEPT_ELEMENTS)
+        diagnose_error(elaboration->diagnostics, analysis->where,
+                       "the points times the parts are past the limit of %d; sweep a source",
+                       LIMIT_SWEPT_ELEMENTS);
+    analysis->swept.nominal = nominal;
+    analysis->swept.circuits = ARENA_NEW(arena, const Circuit *, points);
+    for (int i = 0; i < points && elaboration->diagnostics->errors == 0; i++) {
+        g_autoptr(Scope) own = scope_fork(scope);
+        scope_change(own, name_table_index(top->parameter_index, analysis->swept.name), 0,
+                     sweep_frequency(&analysis->sweep, i));
+        analysis->swept.circuits[i] = circuit_with_sources(
+            flatten(elaboration->outline, own, arena), outline->sources, top, own, arena);
+    }
+}
+
 /* `test` is NULL for a plain analysis. */
 static Experiment elaborate_analysis(const Elaboration *elaboration,
                                      const AnalysisOutline *analysis, const TestOutline *test,
@@ -81,6 +103,8 @@ static Experiment elaborate_analysis(const Elaboration *elaboration,
         .lets = elaboration->outline->lets,
         .local_lets = test ? test->lets : NULL,
         .compiled = compiled};
+    if (reader.analysis->kind == ANALYSIS_DC && reader.analysis->swept.element < 0)
+        sweep_parameter(elaboration, analysis, circuit, scope, reader.analysis);
     if (analysis->use)
         narrow_analysis(analysis->use->next->next, scope, reader.analysis);
     Experiment experiment = {.circuit =

@@ -1,6 +1,7 @@
 #include "parser/element_reader.h"
 
 #include "parser/arguments.h"
+#include "parser/model_reader.h"
 #include "parser/source_reader.h"
 
 #include <math.h>
@@ -46,8 +47,25 @@ static const ElementKind *find_block_kind(const Syntax *statement, Diagnostics *
     return NULL;
 }
 
+static int positional_count(const Syntax *statement)
+{
+    int count = 0;
+    for (const Syntax *item = statement->next; item && item->kind != SYNTAX_ASSIGNMENT;
+         item = item->next)
+        count++;
+    return count;
+}
+
+/* A bipolar transistor's substrate is ground unless it is given. */
+static int terminal_count(const Syntax *statement, const ElementKind *kind)
+{
+    return kind == &BIPOLAR && positional_count(statement) < 5 ? 3 : kind->terminals;
+}
+
 static const ElementKind *find_kind(const Syntax *statement, Diagnostics *diagnostics)
 {
+    if (g_ascii_toupper(statement->text[0]) == 'S' && positional_count(statement) == 5)
+        return &CONTROLLED_SWITCH;
     const ElementKind *kind = NULL;
     for (int i = 0; (kind = element_kind_at(i)); i++)
         if (kind->letter == g_ascii_toupper(statement->text[0]))
@@ -60,11 +78,8 @@ static const ElementKind *find_kind(const Syntax *statement, Diagnostics *diagno
 static bool has_its_items(const Syntax *statement, const ElementKind *kind,
                           Diagnostics *diagnostics)
 {
-    int wanted = kind->terminals + (kind->form == FORM_SENSED_VALUE ? 2 : 1);
-    int found = 0;
-    for (const Syntax *item = statement->next; item && item->kind != SYNTAX_ASSIGNMENT;
-         item = item->next)
-        found++;
+    int wanted = terminal_count(statement, kind) + (kind->form == FORM_SENSED_VALUE ? 2 : 1);
+    const int found = positional_count(statement);
     if (kind->form == FORM_SOURCE)
         wanted = MAX(found, kind->terminals);
     if (kind->form == FORM_LOGIC) /* its output, its nodes, its logic inputs and its type */
@@ -119,7 +134,9 @@ static void read_form(const Instance *instance, const Syntax *item, Element *ele
         g_assert(item);
     }
     collect_keys(item->next, keys->names, keys->values, diagnostics);
-    if (kind->form != FORM_CONTROL)
+    if (kind->form == FORM_DEVICE)
+        element->model = read_model(instance, item, kind);
+    else if (kind->form != FORM_CONTROL)
         scope_value(instance->scope, kind->form == FORM_BLOCK ? keys->values[keys->own] : item,
                     &kind->value, &element->value);
     else if (expect_word(item, item, "a clock", diagnostics))
@@ -148,7 +165,8 @@ void read_element(const Instance *instance, const Syntax *statement, Element *el
     bool good = kind && has_its_items(statement, kind, diagnostics);
     const bool is_logic = kind && kind->form == FORM_LOGIC;
     const Syntax *item = is_logic ? statement->next->next : statement->next;
-    for (int i = 0; item && i < (kind ? kind->terminals : MAX_TERMINALS); i++, item = item->next) {
+    for (int i = 0; item && i < (kind ? terminal_count(statement, kind) : MAX_TERMINALS);
+         i++, item = item->next) {
         if (item->kind == SYNTAX_WORD)
             element->nodes[i] = instance_node(instance, item->text);
         else if (good)

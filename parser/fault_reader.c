@@ -15,7 +15,8 @@ static const char *const KEY_NAMES[] = {"weight", "r", "scale", "offset", NULL};
 static bool is_deviation(const Syntax *item)
 {
     return item->kind == SYNTAX_ASSIGNMENT &&
-           (name_equal(item->text, "scale") || name_equal(item->text, "offset"));
+           (name_equal(item->text, "scale") || name_equal(item->text, "offset") ||
+            name_equal(item->text, "short") || name_equal(item->text, "open"));
 }
 
 /* The keys hold for every kind on the line. */
@@ -39,6 +40,13 @@ static bool read_kind(const Syntax *item, Scope *scope, FaultRule *rule)
     static const Key factor = {"scale", QUANTITY_ANY, RANGE_POSITIVE, 1};
     static const Key volts = {"offset", QUANTITY_VOLTAGE, RANGE_FINITE, 0};
     rule->kind_where = item->where;
+    rule->pins = NULL;
+    if (item->kind == SYNTAX_ASSIGNMENT &&
+        (name_equal(item->text, "short") || name_equal(item->text, "open"))) {
+        rule->kind = name_equal(item->text, "short") ? FAULT_SHORT : FAULT_OPEN;
+        rule->pins = item->child->text;
+        return true;
+    }
     if (is_deviation(item)) {
         rule->kind = name_equal(item->text, "scale") ? FAULT_SCALE : FAULT_OFFSET;
         return scope_value(scope, item->child, rule->kind == FAULT_SCALE ? &factor : &volts,

@@ -2,6 +2,7 @@
 
 #include "parser/adjustments.h"
 #include "parser/arguments.h"
+#include "parser/clocking.h"
 #include "parser/element_reader.h"
 #include "parser/settings.h"
 
@@ -193,6 +194,10 @@ Circuit *flatten(const Outline *outline, Scope *scope, Arena *arena)
     check_signals(flat);
     link_sensings(&flattener);
     apply_capacitance_unit(circuit, flat->diagnostics);
+    clock_controlled_switches(circuit, arena, flat->diagnostics);
+    apply_initial_voltages(circuit, outline->initials, scope, arena);
+    if (circuit_first_device(circuit))
+        circuit->options.solver = SOLVER_CONTINUOUS;
     apply_switch_settings(circuit, outline->switches, scope);
     return circuit;
 }

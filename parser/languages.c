@@ -79,7 +79,8 @@ void read_statements(Parse *parse)
 {
     static void (*const readers[])(Parse *) = {[LANGUAGE_NATIVE] = native_read,
                                                [LANGUAGE_SWITCAP] = switcap_read,
-                                               [LANGUAGE_SWITTEST] = swittest_read};
+                                               [LANGUAGE_SWITTEST] = swittest_read,
+                                               [LANGUAGE_SPICE] = native_read};
     if (!has_too_many_statements(parse->file, parse->diagnostics))
         readers[parse->file->language](parse);
 }

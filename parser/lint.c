@@ -42,6 +42,9 @@ void lint_circuit(const Circuit *circuit, Diagnostics *diagnostics)
         has_block |= element->kind->form == FORM_BLOCK;
         for (int k = 0; k < element->kind->terminals; k++)
             uses[element->nodes[k]]++;
+        /* The source of a switch's clock is left with nothing on it. */
+        if (element->kind == &SWITCH)
+            uses[element->nodes[2]] += element->nodes[2] != GROUND;
     }
     if (uses[GROUND] == 0 && !has_block)
         diagnose_warning(diagnostics, circuit->elements[0].where,

@@ -2,6 +2,7 @@
 
 #include "models/limits.h"
 #include "parser/languages.h"
+#include "parser/spice/spice.h"
 #include "parser/text.h"
 
 #include <stdlib.h>
@@ -23,6 +24,7 @@ typedef struct {
     GHashTable *files; /* by real path */
     size_t bytes;
     int depth;
+    const Syntax *include; /* whose file is being opened, or NULL for an input */
 } Loader;
 
 static LoadedFile *load_path(Loader *loader, const char *path, Location asked);
@@ -35,7 +37,7 @@ static bool is_include(const Syntax *statement)
 static LoadedFile *load_include(Loader *loader, const Syntax *statement, const char *parent)
 {
     const Syntax *name = statement->next;
-    if (!name || name->next) {
+    if (!name || syntax_count(name) > (statement->where.file->language == LANGUAGE_SPICE ? 2 : 1)) {
         diagnose_error(loader->diagnostics, statement->where, ".include takes one file name");
         return NULL;
     }
@@ -56,7 +58,29 @@ static LoadedFile *load_include(Loader *loader, const Syntax *statement, const c
         diagnose_error(loader->diagnostics, name->where, "%s is not a regular file", path);
         return NULL;
     }
+    loader->include = statement;
     return load_path(loader, path, name->where);
+}
+
+static const char *wanted_section(const Loader *loader)
+{
+    const Syntax *section = loader->include ? loader->include->next->next : NULL;
+    return section ? section->text : NULL;
+}
+
+/* What a SPICE deck includes is SPICE too, unless its ending says that it is native. */
+static void choose_language(const Loader *loader, SourceFile *file)
+{
+    const bool is_inherited = loader->include &&
+                              loader->include->where.file->language == LANGUAGE_SPICE &&
+                              !g_str_has_suffix(file->name, ".sc");
+    file->language = recognize_language(file);
+    if (file->language == LANGUAGE_NATIVE &&
+        (is_inherited || is_spice_deck(file->name) || is_spice_library(file->name)))
+        spice_tidy(
+            file,
+            (SpicePart){!loader->include && is_spice_deck(file->name), wanted_section(loader)},
+            loader->deck->arena, loader->diagnostics);
 }
 
 static void load_text(Loader *loader, LoadedFile *loaded, SourceFile *file, const char *path)
@@ -65,7 +89,7 @@ static void load_text(Loader *loader, LoadedFile *loaded, SourceFile *file, cons
                    .arena = loader->deck->arena,
                    .diagnostics = loader->diagnostics,
                    .statements = loaded->statements};
-    file->language = recognize_language(file);
+    choose_language(loader, file);
     const int errors = loader->diagnostics->errors;
     read_statements(&parse);
     if (loaded->statements->len == 0 && loader->diagnostics->errors == errors)
@@ -117,7 +141,10 @@ static LoadedFile *load_path(Loader *loader, const char *path, Location asked)
     char *resolved = strcmp(path, "-") == 0 ? NULL : realpath(path, NULL);
     char *identity = arena_printf(arena, "%s", resolved ? resolved : path);
     free(resolved);
-    LoadedFile *loaded = g_hash_table_lookup(loader->files, identity);
+    char *key = wanted_section(loader)
+                    ? arena_printf(arena, "%s\n%s", identity, wanted_section(loader))
+                    : identity;
+    LoadedFile *loaded = g_hash_table_lookup(loader->files, key);
     if (loaded && loaded->is_open) {
         diagnose_error(loader->diagnostics, asked, "%s includes itself: the includes form a cycle",
                        path);
@@ -132,7 +159,7 @@ static LoadedFile *load_path(Loader *loader, const char *path, Location asked)
     if (!has_room(loader, asked))
         return NULL;
     loaded = new_file(arena);
-    g_hash_table_insert(loader->files, identity, loaded);
+    g_hash_table_insert(loader->files, key, loaded);
     g_ptr_array_add(loader->deck->paths, identity);
     load_text(loader, loaded, file, path);
     return loaded;
@@ -140,6 +167,7 @@ static LoadedFile *load_path(Loader *loader, const char *path, Location asked)
 
 static LoadedFile *load_input(Loader *loader, const Input *input)
 {
+    loader->include = NULL;
     if (!input->bytes)
         return load_path(loader, input->path, NOWHERE);
     Arena *arena = loader->deck->arena;
@@ -177,5 +205,5 @@ GPtrArray *load_statements(const Input *inputs, int count, Deck *deck, Diagnosti
                            "%s takes the deck past the limit of %d statements", inputs[i].path,
                            LIMIT_STATEMENTS);
     }
-    return statements;
+    return spice_translate(statements, deck->arena, diagnostics);
 }

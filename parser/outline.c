@@ -43,6 +43,7 @@ static Block *new_block(Arena *arena, const Syntax *name, Block *parent)
                      .parameters = arena_list(arena),
                      .parameter_index = arena_names(arena),
                      .subcircuits = arena_names(arena),
+                     .models = arena_names(arena),
                      .parts = arena_list(arena)};
     return block;
 }
@@ -280,6 +281,53 @@ static void sort_variation(Sorter *sorter, const Syntax *statement)
     keep(sorter->outline->variations, statement);
 }
 
+static void sort_model(Sorter *sorter, const Syntax *statement)
+{
+    const Syntax *name = statement->next;
+    if (!expect_word(name, statement, "the model's name", sorter->diagnostics))
+        return;
+    const Syntax *earlier = g_hash_table_lookup(sorter->block->models, name->text);
+    if (earlier)
+        refuse_repeat("model", name, earlier->where, sorter->diagnostics);
+    else if ((name->next && name->next->kind == SYNTAX_CALL) ||
+             expect_word(name->next, statement, "the model's type", sorter->diagnostics))
+        name_table_put(sorter->block->models, name->text, name);
+}
+
+static void sort_ic(Sorter *sorter, const Syntax *statement)
+{
+    for (const Syntax *item = statement->next; item; item = item->next)
+        if (item->kind == SYNTAX_ASSIGNMENT)
+            keep(sorter->outline->initials, item);
+        else
+            diagnose_error(sorter->diagnostics, item->where, ".ic takes NODE=VOLTS");
+}
+
+static void sort_map(Sorter *sorter, const Syntax *statement)
+{
+    const Syntax *name = statement->next;
+    if (expect_word(name, statement, "two subcircuits", sorter->diagnostics) &&
+        expect_word(name->next, statement, "the subcircuit to use instead", sorter->diagnostics) &&
+        expect_end(name->next->next, sorter->diagnostics))
+        keep(sorter->outline->maps, name);
+}
+
+static void apply_maps(const Outline *outline, Diagnostics *diagnostics)
+{
+    GHashTable *subcircuits = outline->top->subcircuits;
+    for (guint i = 0; i < outline->maps->len; i++) {
+        const Syntax *name = outline->maps->pdata[i];
+        const Block *block = g_hash_table_lookup(subcircuits, name->next->text);
+        if (!g_hash_table_contains(subcircuits, name->text))
+            diagnose_warning(diagnostics, name->where, "no subcircuit '%s' is defined", name->text);
+        if (block)
+            name_table_put(subcircuits, name->text, block);
+        else
+            diagnose_unknown(diagnostics, name->next->where, "subcircuit", name->next->text,
+                             name_nearest(subcircuits, name->next->text));
+    }
+}
+
 static const Directive DIRECTIVES[] = {
     {".param", AT_TOP | IN_SUBCIRCUIT, sort_param},
     {".subckt", AT_TOP | IN_SUBCIRCUIT, sort_subckt},
@@ -293,6 +341,10 @@ static const Directive DIRECTIVES[] = {
     {".noise", AT_TOP | IN_TEST, sort_analysis},
     {".sens", AT_TOP | IN_TEST, sort_analysis},
     {".pz", AT_TOP | IN_TEST, sort_analysis},
+    {".model", AT_TOP | IN_SUBCIRCUIT, sort_model},
+    {".ic", AT_TOP, sort_ic},
+    {".map", AT_TOP, sort_map},
+    {".dc", AT_TOP | IN_TEST, sort_analysis},
     {".op", AT_TOP | IN_TEST, sort_analysis},
     {".tones", AT_TOP | IN_TEST, sort_analysis},
     {".let", AT_TOP | IN_TEST, sort_let},
@@ -371,7 +423,7 @@ static const AnalysisOutline *first_analysis(const Outline *outline, const char 
 /* False if the test is left with no analysis. */
 static bool resolve_use(const Outline *outline, AnalysisOutline *analysis, Diagnostics *diagnostics)
 {
-    static const char *const kinds[] = {"tran", "ac", NULL};
+    static const char *const kinds[] = {"tran", "ac", "dc", NULL};
     const Syntax *use = analysis->statement;
     if (!syntax_is_word(use, ".use"))
         return true;
@@ -380,10 +432,14 @@ static bool resolve_use(const Outline *outline, AnalysisOutline *analysis, Diagn
                          : -1;
     if (kind < 0)
         return false;
-    const AnalysisOutline *used = first_analysis(outline, kind == 0 ? ".tran" : ".ac");
+    const AnalysisOutline *used = first_analysis(outline, kind == 0   ? ".tran"
+                                                          : kind == 1 ? ".ac"
+                                                                      : ".dc");
     if (!used)
         return diagnose_error(diagnostics, use->next->where, "the deck has no %s analysis to use",
-                              kind == 0 ? "transient" : "frequency");
+                              kind == 0   ? "transient"
+                              : kind == 1 ? "frequency"
+                                          : "dc");
     analysis->use = use;
     analysis->statement = used->statement;
     for (guint i = 0; i < used->sources->len; i++)
@@ -400,6 +456,8 @@ Outline *outline_new(const GPtrArray *statements, Arena *arena, Diagnostics *dia
                          .faults = arena_list(arena),
                          .exclusions = arena_list(arena),
                          .switches = arena_list(arena),
+                         .initials = arena_list(arena),
+                         .maps = arena_list(arena),
                          .variations = arena_list(arena),
                          .lets = arena_names(arena),
                          .analyses = arena_list(arena),
@@ -429,6 +487,7 @@ Outline *outline_new(const GPtrArray *statements, Arena *arena, Diagnostics *dia
         else
             g_ptr_array_remove_index(outline->tests, i);
     }
+    apply_maps(outline, diagnostics);
     return outline;
 }
 

@@ -14,6 +14,7 @@ typedef struct Block {
     GPtrArray *parameters; /* assignments */
     GHashTable *parameter_index;
     GHashTable *subcircuits; /* of Block */
+    GHashTable *models;      /* the items after .model, by name */
     GPtrArray *parts;        /* elements and instances */
 } Block;
 
@@ -41,6 +42,8 @@ typedef struct {
     GPtrArray *faults;
     GPtrArray *exclusions;
     GPtrArray *switches;
+    GPtrArray *initials; /* the assignments of .ic */
+    GPtrArray *maps;
     GPtrArray *variations;   /* .vary, .montecarlo, .corner and .spec */
     const Syntax *injection; /* or NULL */
     GHashTable *lets;        /* assignments, by name */

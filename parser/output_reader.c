@@ -127,7 +127,8 @@ void read_prints(const FormulaReader *reader, const GPtrArray *statements, Arena
     g_autoptr(GHashTable) labels = name_table_new();
     add_standing_outputs(reader, labels, arena);
     if (statements->len == 0 &&
-        (reader->analysis->kind <= ANALYSIS_AC || reader->analysis->kind == ANALYSIS_OP))
+        (reader->analysis->kind <= ANALYSIS_AC || reader->analysis->kind == ANALYSIS_DC ||
+         reader->analysis->kind == ANALYSIS_OP))
         print_top_nodes(reader, arena);
     if (statements->len == 0 && reader->analysis->kind == ANALYSIS_TONES)
         diagnose_error(diagnostics, reader->analysis->where,

@@ -20,7 +20,7 @@ enum {
     IN_SENS = 1 << ANALYSIS_SENS,
     IN_PZ = 1 << ANALYSIS_PZ,
     IN_TONES = 1 << ANALYSIS_TONES,
-    IN_MOST = IN_TRAN | IN_AC | 1 << ANALYSIS_OP | IN_TONES
+    IN_MOST = IN_TRAN | IN_AC | 1 << ANALYSIS_DC | 1 << ANALYSIS_OP | IN_TONES
 };
 
 typedef struct {
@@ -159,7 +159,7 @@ int read_probe(const FormulaReader *reader, const Syntax *item)
         diagnose_error(scope_diagnostics(reader->scope), item->where,
                        "%s is for .%s%s, not for .%s", form->name,
                        analysis_kind_name((AnalysisKind)g_bit_nth_lsf(form->analyses, -1)),
-                       form->analyses == IN_MOST ? ", .ac, .op and .tones" : "",
+                       form->analyses == IN_MOST ? ", .ac, .dc, .op and .tones" : "",
                        analysis_name(reader->analysis));
         return -1;
     }

@@ -83,6 +83,24 @@ void scope_change(Scope *scope, int index, double factor, double shift)
     slot->is_changed = true;
 }
 
+Scope *scope_fork(const Scope *top)
+{
+    Scope *fork = scope_new(top->block, NULL, top->diagnostics);
+    for (guint i = 0; i < top->block->parameters->len; i++) {
+        fork->slots[i] = top->slots[i];
+        fork->slots[i].context = fork;
+        fork->slots[i].state = SLOT_WAITING;
+    }
+    return fork;
+}
+
+Scope *scope_of_block(Scope *scope, const Block *block)
+{
+    while (scope->outer && scope->block != block)
+        scope = scope->outer;
+    return scope;
+}
+
 static Slot *find_slot(const Scope *scope, const char *name)
 {
     Slot *busy = NULL;
@@ -277,6 +295,8 @@ static const char *unmet_range(Range range, double value)
         return value > 0 ? NULL : "more than zero";
     case RANGE_COUNT:
         return is_whole && value > 0.5 ? NULL : "a whole number from 1 to 1e9";
+    case RANGE_FRACTION:
+        return value >= 0 && value < 1 ? NULL : "from 0 to below 1";
     case RANGE_BIT:
         return value == 0 || value == 1 ? NULL : "0 or 1";
     case RANGE_INTEGER:

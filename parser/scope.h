@@ -23,6 +23,12 @@ bool scope_override(Scope *scope, const Syntax *name, const Syntax *value, Scope
 /* Makes a parameter that is not yet evaluated its value times the factor, plus the shift. */
 void scope_change(Scope *scope, int index, double factor, double shift);
 
+/* The top level with the same definitions and changes, and nothing evaluated yet. */
+Scope *scope_fork(const Scope *top);
+
+/* The scope itself or the one around it that belongs to the block. */
+Scope *scope_of_block(Scope *scope, const Block *block);
+
 /* Evaluates the parameters that nothing has used, to report their errors. */
 void scope_evaluate_all(Scope *scope);
 

@@ -14,6 +14,7 @@ enum {
     MINCAP,
     CAP,
     TEMP,
+    RELTOL,
     NUMBERS,
     SOLVER = NUMBERS,
     MATRIX,
@@ -29,6 +30,7 @@ static const Key NUMERIC_OPTIONS[NUMBERS] = {
     [FPRIME] = {"fprime", QUANTITY_FREQUENCY, RANGE_POSITIVE, NAN},
     [MINCAP] = {"mincap", QUANTITY_CAPACITANCE, RANGE_POSITIVE, NAN},
     [TEMP] = {"temp", QUANTITY_ANY, RANGE_FINITE, 27},
+    [RELTOL] = {"reltol", QUANTITY_ANY, RANGE_POSITIVE, 3e-4},
     [CAP] = {"cap", QUANTITY_CAPACITANCE, RANGE_POSITIVE, NAN},
 };
 
@@ -82,6 +84,7 @@ Options read_options(const GPtrArray *statements, Scope *scope)
         .mincap = numbers[MINCAP],
         .cap = numbers[CAP],
         .temp = numbers[TEMP],
+        .reltol = numbers[RELTOL],
     };
 }
 

@@ -21,4 +21,7 @@ GString *export_native(const Export *export, Diagnostics *diagnostics);
 /* Flat, with each resistance built of ideal switches and capacitors. */
 GString *export_switcap(const Export *export, Diagnostics *diagnostics);
 
+/* Flat, for ngspice. */
+GString *export_spice(const Export *export, Diagnostics *diagnostics);
+
 #endif

@@ -81,7 +81,8 @@ static void append_output(GString *text, const Syntax *item)
 {
     if (item->kind == SYNTAX_ASSIGNMENT && strchr(item->text, '('))
         append_expression(text, item->child);
-    else if (item->kind != SYNTAX_ASSIGNMENT && item->where.file->language == LANGUAGE_NATIVE)
+    else if (item->kind != SYNTAX_ASSIGNMENT && (item->where.file->language == LANGUAGE_NATIVE ||
+                                                 item->where.file->language == LANGUAGE_SPICE))
         g_string_append_len(text, item->where.file->text + item->where.offset, item->where.length);
     else
         append_item(text, item);

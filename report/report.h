@@ -39,6 +39,6 @@ typedef struct {
 /* The formats in turn, from index 0, which is the default; NULL after the last. */
 const Format *format_at(int index);
 
-extern const Format TABLE_FORMAT, CSV_FORMAT, JSON_FORMAT, LISTING_FORMAT, DECK_FORMAT;
+extern const Format TABLE_FORMAT, CSV_FORMAT, JSON_FORMAT, LISTING_FORMAT, DECK_FORMAT, RAW_FORMAT;
 
 #endif

@@ -20,9 +20,8 @@ static void write_heading(FILE *stream, const SimulatedAnalysis *simulated, cons
 {
     const Analysis *analysis = simulated->waveforms->analysis;
     static const char *const titles[ANALYSIS_KINDS] = {
-        "Transient",   "Frequency response", "Noise in V/sqrt(Hz) and V",
-        "Sensitivity", "Poles and zeros",    "Operating point",
-        "Tones"};
+        "Transient",       "Frequency response", "Noise in V/sqrt(Hz) and V", "Sensitivity",
+        "Poles and zeros", "DC sweep",           "Operating point",           "Tones"};
     fprintf(stream, "\n%s", titles[analysis->kind]);
     if (simulated->test)
         fprintf(stream, " of test %s", simulated->test);

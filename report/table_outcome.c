@@ -110,7 +110,7 @@ static void add_escape(Grid *grid, const Outcome *outcome, const Escape *escape)
         grid_cell(grid, "%s", suffixed_text(reading->value).text);
     else
         grid_cell(grid, "%s at %s", suffixed_text(reading->value).text,
-                  quantity_text(reading->at, check->is_in_frequency ? "Hz" : "s").text);
+                  quantity_text(reading->at, check->unit).text);
     add_limits(grid, check);
     grid_end_row(grid);
 }

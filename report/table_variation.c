@@ -66,12 +66,10 @@ void table_write_detections(FILE *stream, const Outcome *outcome)
         const Reading *reading = &fault->readings[index];
         grid_cell(&grid, "%s", fault->id);
         grid_cell(&grid, "%s", outcome->checks[index].name);
-        grid_cell(
-            &grid, "%s",
-            isnan(reading->at)
-                ? "end"
-                : quantity_text(reading->at, outcome->checks[index].is_in_frequency ? "Hz" : "s")
-                      .text);
+        grid_cell(&grid, "%s",
+                  isnan(reading->at)
+                      ? "end"
+                      : quantity_text(reading->at, outcome->checks[index].unit).text);
         grid_cell(&grid, "%s",
                   isnan(reading->value) ? "unstable" : suffixed_text(reading->value).text);
         grid_cell(&grid, "%s", isnan(reading->value) ? "" : suffixed_text(reading->deviation).text);

@@ -131,14 +131,11 @@ GString *export_switcap(const Export *export, Diagnostics *diagnostics)
 {
     for (int i = 0; i < export->circuit->element_count; i++) {
         const Element *part = &export->circuit->elements[i];
-        if (part->kind->radio || (part->source && part->source->tones)) {
-            diagnose_error(diagnostics, part->where, "SWITCAP has no RF blocks or tones");
+        if (part->kind->law || part->kind->radio || (part->source && part->source->tones)) {
+            diagnose_error(diagnostics, part->where,
+                           "SWITCAP has no transistors, diodes, RF blocks or tones");
             return NULL;
         }
-    }
-    if (export->fault && export->fault->spec && export->fault->element < 0) {
-        diagnose_error(diagnostics, export->fault->where, "set this parameter with -D instead");
-        return NULL;
     }
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(Network) network = network_new(export->circuit, (Effects){0});

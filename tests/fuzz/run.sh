@@ -6,7 +6,7 @@ set -eu
 top=$(cd "$1" && pwd)
 seconds=$2
 shift 2
-[ $# -gt 0 ] || set -- sc scn cmd
+[ $# -gt 0 ] || set -- sc scn cmd cir
 mkdir -p fuzz
 cd fuzz
 [ -f Makefile ] || "$top/configure" --quiet CC=clang \

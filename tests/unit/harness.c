@@ -77,9 +77,8 @@ Trial *try_reading(const char *text)
     return try_files((const char *[]){text, NULL});
 }
 
-Trial *try_simulating(const char *text)
+Trial *simulate_read(Trial *trial)
 {
-    Trial *trial = try_reading(text);
     Diagnostics *diagnostics = &trial->diagnostics;
     for (guint i = 0; i < trial->deck->analyses->len && diagnostics->errors == 0; i++) {
         const Experiment *experiment = experiment_at(trial->deck->analyses, i);
@@ -205,4 +204,9 @@ double value_named(const Trial *trial, const char *label, int point)
     while (i < outputs->len && !g_str_equal(g_array_index(outputs, Output, i).label, label))
         i++;
     return value_at(trial, (int)i, point);
+}
+
+Trial *try_simulating(const char *text)
+{
+    return simulate_read(try_reading(text));
 }

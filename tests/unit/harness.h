@@ -47,6 +47,7 @@ Trial *try_inputs(const Input *inputs, int count);
 Trial *try_files(const char *const *texts); /* NULL ends them */
 Trial *try_reading(const char *text);
 Trial *try_campaign_on(Trial *trial, int jobs); /* goes on from reading */
+Trial *simulate_read(Trial *trial);             /* likewise */
 Trial *try_simulating(const char *text);
 Trial *try_campaign(const char *text, int jobs);
 
@@ -84,6 +85,6 @@ extern const TestCase ALGEBRA_TESTS[], LANGUAGE_TESTS[], MISTAKE_TESTS[], ELEMEN
     SWITCHED_TESTS[], TOPOLOGY_TESTS[], PROPERTY_TESTS[], CAMPAIGN_TESTS[], CHECK_TESTS[],
     BIQUAD_TESTS[], REPORT_TESTS[], SWITCAP_TESTS[], SWITTEST_TESTS[], EXPORT_TESTS[],
     SAVED_TESTS[], LOGIC_TESTS[], SATURATION_TESTS[], SPECTRUM_TESTS[], NOISE_TESTS[],
-    DESIGN_TESTS[], VARIATION_TESTS[], RADIO_TESTS[], COVER_TESTS[];
+    DESIGN_TESTS[], VARIATION_TESTS[], RADIO_TESTS[], COVER_TESTS[], NONLINEAR_TESTS[];
 
 #endif

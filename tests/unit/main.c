@@ -21,7 +21,7 @@ static const Suite SUITES[] = {
     {"saturation", SATURATION_TESTS}, {"spectra", SPECTRUM_TESTS},
     {"noise", NOISE_TESTS},           {"design", DESIGN_TESTS},
     {"variation", VARIATION_TESTS},   {"radio", RADIO_TESTS},
-    {"cover", COVER_TESTS},
+    {"cover", COVER_TESTS},           {"nonlinear", NONLINEAR_TESTS},
 };
 
 int main(int argc, char **argv)

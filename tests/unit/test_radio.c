@@ -95,11 +95,12 @@ static void operating_point_opens_capacitors_and_shorts_inductors(void)
 
 static void what_tones_cannot_solve_is_refused(void)
 {
-    static const char *const cases[][2] = {{"R1 out in 1k\n.tones\n.print v(out)", "no feedback"},
-                                           {".tran stop=1u step=1n", "solved by .tones"},
-                                           {"V2 x 0 tone(1g 0)", "add rout=50"},
-                                           {"A2 x out filter type=bandpass fc=1k", "bw goes with"},
-                                           {".clock p freq=1k\nS1 out 0 p\n.op", "switches"}};
+    static const char *const cases[][2] = {
+        {"R1 out in 1k\n.tones\n.print v(out)", "no feedback"},
+        {".tran stop=1u step=1n", "solved by .tones"},
+        {"V2 x 0 tone(1g 0)", "add rout=50"},
+        {"A2 x out filter type=bandpass fc=1k", "bw goes with"},
+        {".clock p freq=1k\nS1 out 0 p\n.tones\n.print v(out)", "switches"}};
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autofree char *text =
             g_strconcat("V1 in 0 tone(1g 0) rout=50\nA1 out in rfamp\n", cases[i][0], NULL);

@@ -1,0 +1,246 @@
+/* .op, .dc, small-signal .ac and .tran by Newton's method. */
+#include "engine/nonlinear/integrator.h"
+#include "engine/simulation.h"
+
+#include <string.h>
+
+enum {
+    POINTS_PER_BLOCK = 4
+}; /* few, as each costs much and a dropped fault wastes the rest */
+
+typedef struct {
+    Simulation base;
+    const Circuit *circuit;
+    Bench *bench;
+    Matrix *real, *imaginary;
+    int64_t point;
+    Integrator integrator;
+    Cursor cursor;
+    int64_t reads; /* of the transient so far, with the dropped ones */
+} NewtonRun;
+
+static void keep(const NewtonRun *run, size_t column)
+{
+    const Bench *bench = run->bench;
+    for (int i = 0; i < bench->probe_count; i++) {
+        const Probe probe = bench->probes[i];
+        matrix_row(run->real, i)[column] =
+            probe.kind == PROBE_LOGIC ? bench->logic->is_high[probe.control]
+                                      : equations_probe(bench->equations, probe, bench->newton.x,
+                                                        bench->equations->inputs);
+    }
+}
+
+static bool operate_afresh(NewtonRun *run, Diagnostics *diagnostics)
+{
+    run->bench = bench_new(run->base.plan, run->circuit);
+    bench_guess(run->bench);
+    return bench_prepare(run->bench, diagnostics) &&
+           bench_operate(run->bench, "at the operating point", diagnostics);
+}
+
+static bool time_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
+{
+    const Plan *plan = run->base.plan;
+    const Analysis *analysis = plan->analysis;
+    if (!run->bench) {
+        run->bench = bench_new(plan, run->circuit);
+        run->cursor = cursor_new(plan->tracks, plan->circuit, analysis->side, 0);
+        run->reads = analysis->clock == NO_CLOCK && analysis->side == READ_BEFORE &&
+                     analysis->transient.first == 0;
+        if (!integrator_start(&run->integrator, run->bench, diagnostics))
+            return false;
+    }
+    while (run->reads <= plan->first_read + run->point) {
+        const Step step = cursor_next(&run->cursor);
+        if (!integrator_cross(&run->integrator, &step, diagnostics))
+            return false;
+        run->reads += step.reads;
+    }
+    keep(run, column);
+    return true;
+}
+
+static double moved(double value, double nominal, double swept)
+{
+    if (swept == nominal || isnan(swept))
+        return value;
+    return nominal != 0 && isfinite(nominal) ? value / nominal * swept
+           : value == nominal                ? swept
+                                             : value + swept;
+}
+
+/* What the swept parameter does to the nominal circuit, done to this one with its fault. */
+static void sweep_parameter(NewtonRun *run)
+{
+    const Analysis *analysis = run->base.plan->analysis;
+    const Circuit *nominal = analysis->swept.nominal;
+    g_autoptr(Circuit) circuit = circuit_variant(run->circuit, 0);
+    for (int i = 0; i < nominal->element_count; i++) {
+        Element *element = &circuit->elements[i];
+        const Element *swept = &analysis->swept.circuits[run->point]->elements[i];
+        element->value = moved(element->value, nominal->elements[i].value, swept->value);
+        for (int k = 0; k < MAX_KEYS; k++)
+            element->keys[k] =
+                moved(element->keys[k], nominal->elements[i].keys[k], swept->keys[k]);
+        element->source = swept->source;
+        element->model = swept->model;
+    }
+    g_autoptr(Bench) last = run->bench;
+    run->bench = bench_new(run->base.plan, circuit);
+    if (last && last->equations->size == run->bench->equations->size) {
+        memcpy(run->bench->newton.x, last->newton.x,
+               (size_t)last->equations->size * sizeof(double));
+        equations_rest_at(run->bench->equations, last->newton.x);
+    }
+}
+
+static bool dc_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
+{
+    const Plan *plan = run->base.plan;
+    const Swept *swept = &plan->analysis->swept;
+    const double value = plan_abscissa(plan, run->point);
+    if (swept->circuits) {
+        sweep_parameter(run);
+    } else if (!run->bench) {
+        run->bench = bench_new(plan, run->circuit);
+        bench_guess(run->bench);
+    }
+    if ((swept->circuits || run->point == 0) && !bench_prepare(run->bench, diagnostics))
+        return false;
+    if (!swept->circuits)
+        run->bench->equations->inputs[swept->input] = value;
+    char point[64];
+    g_snprintf(point, sizeof point, "at the sweep's %g", value);
+    if (!bench_operate(run->bench, point, diagnostics))
+        return false;
+    keep(run, column);
+    return true;
+}
+
+static double complex probe_phasor(const Equations *equations, Probe probe, const double complex *x,
+                                   const double complex *inputs)
+{
+    const size_t size = (size_t)equations->size;
+    const size_t count = (size_t)equations->network->input_count;
+    g_autofree double *part = g_new0(double, size + count);
+    double values[2];
+    for (int k = 0; k < 2; k++) {
+        for (size_t i = 0; i < size + count; i++) {
+            const double complex value = i < size ? x[i] : inputs[i - size];
+            part[i] = k == 0 ? creal(value) : cimag(value);
+        }
+        values[k] = equations_probe(equations, probe, part, part + size);
+    }
+    return CMPLX(values[0], values[1]);
+}
+
+static void drive(const Bench *bench, double complex *inputs, double complex *x)
+{
+    for (int i = 0, count = 1; i < bench->circuit->element_count; i++) {
+        const Source *source = bench->circuit->elements[i].source;
+        if (source)
+            inputs[count++] =
+                source->ac_magnitude * cexp(CMPLX(0, source->ac_degrees * (G_PI / 180)));
+    }
+    for (int i = 0; i < bench->network->branch_count; i++) {
+        const Branch *branch = &bench->network->branches[i];
+        const Law *law = &bench->equations->laws[i];
+        const double complex forced =
+            branch->cause.kind == CAUSE_INPUT ? law->gain * inputs[branch->cause.index] : 0;
+        x[law->unknown > 0 ? law->unknown : branch->n] += forced;
+        x[law->unknown > 0 ? GROUND : branch->p] -= forced;
+    }
+}
+
+/* Group delay comes from dx/dw = -j (G + jwC)^-1 C x. */
+static bool frequency_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
+{
+    if (!run->bench && !operate_afresh(run, diagnostics))
+        return false;
+    Bench *bench = run->bench;
+    Equations *equations = bench->equations;
+    Jacobian *jacobian = &equations->jacobian;
+    const double frequency = plan_abscissa(run->base.plan, run->point);
+    for (size_t k = 0; k < (size_t)jacobian->count; k++) {
+        jacobian->values[2 * k] = equations->g[k];
+        jacobian->values[2 * k + 1] = 2 * G_PI * frequency * equations->c[k];
+    }
+    bench->newton.worst = jacobian_factor(jacobian, PIVOTS_COMPLEX);
+    bench->newton.is_singular = bench->newton.worst > 0;
+    if (bench->newton.is_singular)
+        return newton_refuse(&bench->newton, "at some frequency", run->base.plan->analysis->where,
+                             diagnostics);
+    g_autofree double complex *x =
+        g_new0(double complex, 2 * (size_t)equations->size + (size_t)bench->network->input_count);
+    double complex *slope = x + equations->size;
+    double complex *inputs = slope + equations->size;
+    drive(bench, inputs, x);
+    jacobian_solve_complex(jacobian, x);
+    for (int i = 1; i < equations->size; i++)
+        for (int k = jacobian->starts[i - 1]; k < jacobian->starts[i]; k++)
+            slope[jacobian->rows[k] + 1] += equations->c[k] * x[i];
+    jacobian_solve_complex(jacobian, slope);
+    for (int i = 0; i < bench->probe_count; i++) {
+        double complex value = probe_phasor(equations, bench->probes[i], x, inputs);
+        if (bench->probes[i].kind == PROBE_DELAY)
+            value = creal(probe_phasor(equations, bench->probes[i], slope, inputs) / value);
+        matrix_row(run->real, i)[column] = creal(value);
+        matrix_row(run->imaginary, i)[column] = cimag(value);
+    }
+    return true;
+}
+
+static bool next_block(Simulation *simulation, ProbeBlock *block, Diagnostics *diagnostics)
+{
+    NewtonRun *run = (NewtonRun *)simulation;
+    const AnalysisKind kind = simulation->plan->analysis->kind;
+    *block = (ProbeBlock){0, run->real, kind == ANALYSIS_AC ? run->imaginary : NULL};
+    if (kind == ANALYSIS_OP) {
+        const bool good = operate_afresh(run, diagnostics);
+        keep(run, 0);
+        return good;
+    }
+    for (; block->count < POINTS_PER_BLOCK && run->point < simulation->plan->point_count;
+         run->point++)
+        if (!(kind == ANALYSIS_TRAN ? time_point
+              : kind == ANALYSIS_AC ? frequency_point
+                                    : dc_point)(run, block->count++, diagnostics))
+            return false;
+    return true;
+}
+
+static double figure_of(const Simulation *simulation, Figure figure)
+{
+    return matrix_row(((const NewtonRun *)simulation)->real, figure.index)[0];
+}
+
+static void rewind_run(Simulation *simulation)
+{
+    NewtonRun *run = (NewtonRun *)simulation;
+    g_clear_pointer(&run->bench, bench_free);
+    cursor_clear(&run->cursor);
+    run->point = 0;
+}
+
+static void free_run(Simulation *simulation)
+{
+    NewtonRun *run = (NewtonRun *)simulation;
+    rewind_run(simulation);
+    matrix_free(run->real);
+    matrix_free(run->imaginary);
+    g_free(run);
+}
+
+Simulation *newton_run_new(const Plan *plan, const Circuit *circuit)
+{
+    static const SimulationKind kind = {
+        .next = next_block, .rewind = rewind_run, .figure = figure_of, .free = free_run};
+    const int probes = (int)plan->analysis->formula.probes->len;
+    NewtonRun *run = g_new(NewtonRun, 1);
+    *run = (NewtonRun){.base = {.kind = &kind, .plan = plan},
+                       .circuit = circuit,
+                       .real = matrix_zeros(probes, POINTS_PER_BLOCK),
+                       .imaginary = matrix_zeros(probes, POINTS_PER_BLOCK)};
+    return &run->base;
+}

@@ -1,0 +1,28 @@
+/* Steps a nonlinear circuit through time by TR-BDF2: a trapezoidal stage, then a second-order
+ * backward one. It damps what is too fast to follow, hardly damps what it does follow, and needs no
+ * earlier step, so a clock edge costs little. */
+#ifndef ENGINE_NONLINEAR_INTEGRATOR_H
+#define ENGINE_NONLINEAR_INTEGRATOR_H
+
+#include "engine/cursor.h"
+#include "engine/nonlinear/operating.h"
+
+typedef struct {
+    Bench *bench;
+    double *generators, *later; /* at the interval's start, and at the time being solved */
+    double *x, *q, *flow;       /* at the present time; flow is dq/dt */
+    double *slope;              /* dx/dt over the last step */
+    double *middle_flow, *error;
+    double start, duration, done; /* of the interval */
+    double step, longest_step;
+    double pivoted_alpha;
+    bool has_jumped; /* so that flow and slope are not known */
+} Integrator;
+
+/* Leaves the solution at time zero in the bench. */
+bool integrator_start(Integrator *integrator, Bench *bench, Diagnostics *diagnostics);
+
+/* Leaves the solution at the interval's end there. */
+bool integrator_cross(Integrator *integrator, const Step *step, Diagnostics *diagnostics);
+
+#endif

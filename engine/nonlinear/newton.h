@@ -1,0 +1,33 @@
+/* Solves f(x) + alpha q(x) = history: an operating point, or one implicit step in time. */
+#ifndef ENGINE_NONLINEAR_NEWTON_H
+#define ENGINE_NONLINEAR_NEWTON_H
+
+#include "engine/nonlinear/equations.h"
+
+typedef struct {
+    Equations *equations;
+    double *x; /* the guess, and then the solution; the equations' q follows it */
+    double alpha;
+    double *history;
+    const double *pinned; /* voltages that hold the circuit's nodes, NAN for a free one; or NULL */
+    double tolerance;     /* on the last change, in volts */
+    int worst;            /* the unknown that was last to settle */
+    bool is_singular;
+    double shunt; /* from each node to its anchor */
+    double input_factor;
+    double *anchor, *change, *guess;
+} Newton;
+
+Newton newton_new(Equations *equations);
+
+/* Plain iterations from the guess. The factors of the last one stay in the matrix. */
+bool newton_iterate(Newton *newton, int most, Pivots pivots);
+
+/* The same, and failing that by way of easier circuits. */
+bool newton_solve(Newton *newton);
+
+/* Reports the failure; `point` is such as "at 3 us". Returns false. */
+bool newton_refuse(const Newton *newton, const char *point, Location where,
+                   Diagnostics *diagnostics);
+
+#endif

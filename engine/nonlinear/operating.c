@@ -1,0 +1,183 @@
+#include "engine/nonlinear/operating.h"
+
+#include "engine/cursor.h"
+
+#include <string.h>
+
+/* Returns the ammeter's index: a wire into the part's first terminal. */
+static int add_ammeter(Circuit *circuit, int index)
+{
+    Element *part = &circuit->elements[index];
+    circuit->elements[circuit->element_count] =
+        (Element){.kind = &RESISTOR,
+                  .name = part->name,
+                  .where = part->where,
+                  .nodes = {part->nodes[0], circuit->node_count},
+                  .control = CONTROL_ALWAYS_ON};
+    part->nodes[0] = circuit->node_count++;
+    return circuit->element_count++;
+}
+
+Bench *bench_new(const Plan *plan, const Circuit *circuit)
+{
+    const Formula *formula = &plan->analysis->formula;
+    const int count = (int)formula->probes->len;
+    Bench *bench = g_new(Bench, 1);
+    *bench = (Bench){.plan = plan,
+                     .circuit = circuit_variant(circuit, count),
+                     .probe_count = count,
+                     .probes = g_memdup2(formula_probes(formula), (size_t)count * sizeof(Probe)),
+                     .differences = g_new0(double, (size_t)circuit->signal_count + 1)};
+    for (Probe *probe = bench->probes; probe < bench->probes + count; probe++) {
+        const ElementKind *kind = circuit->elements[probe->element].kind;
+        if (probe->kind == PROBE_CURRENT && (kind == &CAPACITOR || kind->law))
+            probe->element = add_ammeter(bench->circuit, probe->element);
+    }
+    bench->network = network_new(bench->circuit, (Effects){.limits = true});
+    bench->equations = equations_new(bench->network);
+    bench->newton = newton_new(bench->equations);
+    bench->logic = logic_new(bench->circuit, bench->differences);
+    return bench;
+}
+
+void bench_free(Bench *bench)
+{
+    if (!bench)
+        return;
+    logic_free(bench->logic);
+    equations_free(bench->equations);
+    network_free(bench->network);
+    circuit_variant_free(bench->circuit);
+    g_free(bench->probes);
+    g_free(bench->differences);
+    g_free(bench);
+}
+
+void set_inputs(Equations *equations, const Stimulus *stimulus, const double *generators,
+                double time, double *later)
+{
+    memcpy(later, generators, (size_t)stimulus->size * sizeof(double));
+    for (guint i = 0; i < stimulus->modes->len; i++) {
+        const Mode *mode = &g_array_index(stimulus->modes, Mode, i);
+        double *pair = later + mode->first;
+        const double complex turned = mode->kind == MODE_RAMP
+                                          ? CMPLX(pair[0] + pair[1] * time, pair[1])
+                                          : CMPLX(pair[0], pair[1]) * cexp(mode->exponent * time);
+        pair[0] = creal(turned);
+        pair[1] = cimag(turned);
+    }
+    for (int i = 0; i < equations->network->input_count; i++) {
+        const Mix *mix = &stimulus->inputs[i];
+        equations->inputs[i] = 0;
+        for (int k = 0; k < mix->count; k++)
+            equations->inputs[i] += mix->weights[k] * later[mix->generators[k]];
+    }
+}
+
+static void set_first_inputs(Bench *bench)
+{
+    const Stimulus *stimulus = &bench->plan->stimulus;
+    double *inputs = bench->equations->inputs;
+    if (bench->plan->analysis->kind == ANALYSIS_TRAN) {
+        g_autofree double *generators = g_new0(double, 2 * (size_t)stimulus->size);
+        stimulus_start(stimulus, generators);
+        set_inputs(bench->equations, stimulus, generators, 0, generators + stimulus->size);
+        return;
+    }
+    *inputs++ = 1;
+    for (int i = 0; i < bench->circuit->element_count; i++)
+        if (bench->circuit->elements[i].source)
+            *inputs++ = source_operating_value(bench->circuit->elements[i].source);
+}
+
+bool bench_prepare(Bench *bench, Diagnostics *diagnostics)
+{
+    g_auto(Cursor) cursor = cursor_new(bench->plan->tracks, bench->circuit, READ_BEFORE, 0);
+    set_first_inputs(bench);
+    if (!logic_start(bench->logic, cursor.is_high, diagnostics))
+        return false;
+    equations_switch(bench->equations, bench->logic->is_high);
+    return true;
+}
+
+/* An open's new node comes between the circuit's nodes and the inner ones, and starts where the
+ * node that it was cut from does. */
+void bench_guess(Bench *bench)
+{
+    const Plan *plan = bench->plan;
+    const int nominal = plan->circuit->node_count;
+    const int added = bench->network->node_count - plan->guess_count;
+    double *x = bench->newton.x;
+    memset(x, 0, (size_t)bench->equations->size * sizeof(double));
+    for (int i = 0; plan->guess && added >= 0 && i < plan->guess_count; i++)
+        x[i < nominal ? i : i + added] = plan->guess[i];
+    if (plan->guess && added == 1)
+        x[nominal] = x[bench->circuit->elements[plan->circuit->element_count].nodes[0]];
+    equations_rest_at(bench->equations, x);
+}
+
+void bench_read_comparators(Bench *bench)
+{
+    for (int i = 0; i < bench->logic->comparator_count; i++) {
+        const int *nodes = bench->logic->parts[i]->nodes;
+        bench->differences[i] = bench->newton.x[nodes[0]] - bench->newton.x[nodes[1]];
+    }
+}
+
+bool bench_operate(Bench *bench, const char *point, Diagnostics *diagnostics)
+{
+    Newton *newton = &bench->newton;
+    const Analysis *analysis = bench->plan->analysis;
+    Logic *logic = bench->logic;
+    newton->pinned = analysis->kind == ANALYSIS_TRAN ? bench->circuit->initial_voltages : NULL;
+    for (int round = 0; round <= 2 * logic->comparator_count; round++) {
+        if (!newton_solve(newton))
+            return newton_refuse(newton, point, analysis->where, diagnostics);
+        bench_read_comparators(bench);
+        for (int i = 0; i < logic->comparator_count; i++)
+            if (logic_wants_flip(logic, i, bench->differences[i]) &&
+                !logic_flip(logic, i, diagnostics))
+                return false;
+        if (!equations_switch(bench->equations, logic->is_high)) {
+            newton->pinned = NULL;
+            return true;
+        }
+    }
+    return diagnose_error(diagnostics, analysis->where, "the comparators find no resting state %s",
+                          point);
+}
+
+void plan_find_guess(Plan *plan)
+{
+    g_auto(Diagnostics) ignored = {0};
+    g_autoptr(Bench) bench = bench_new(plan, plan->circuit);
+    if (!bench_prepare(bench, &ignored) || !bench_operate(bench, "", &ignored))
+        return;
+    double *guess = ARENA_NEW(plan->arena, double, bench->network->node_count);
+    memcpy(guess, bench->newton.x, (size_t)bench->network->node_count * sizeof(double));
+    plan->guess = guess;
+    plan->guess_count = bench->network->node_count;
+}
+
+bool start_at_operating_point(const Plan *plan, Network *network, Diagnostics *diagnostics)
+{
+    g_autoptr(Equations) equations = equations_new(network);
+    g_autofree double *differences = g_new0(double, (size_t)network->circuit->signal_count + 1);
+    Bench bench = {.plan = plan,
+                   .circuit = (Circuit *)network->circuit,
+                   .network = network,
+                   .equations = equations,
+                   .newton = newton_new(equations),
+                   .logic = logic_new(network->circuit, differences),
+                   .differences = differences};
+    const bool good = bench_prepare(&bench, diagnostics) &&
+                      bench_operate(&bench, "at the operating point", diagnostics);
+    logic_free(bench.logic);
+    const double *x = bench.newton.x;
+    for (int i = 0; good && i < network->branch_count; i++) {
+        Branch *branch = &network->branches[i];
+        branch->initial = branch->kind == BRANCH_INDUCTANCE ? x[equations->laws[i].unknown]
+                                                            : x[branch->p] - x[branch->n];
+    }
+    return good;
+}

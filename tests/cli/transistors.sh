@@ -1,0 +1,97 @@
+# Transistor circuits against ngspice, with and without faults, by way of convert --to spice.
+. "$srcdir/tests/cli/common.sh"
+command -v ngspice >/dev/null || exit 77
+examples=$srcdir/examples/transistors
+
+# against ANALYSIS TOLERANCE ARGUMENT...: the first printed column, at each of our points.
+against() {
+    analysis=$1 tolerance=$2
+    shift 2
+    run 0 sim "$@" --format csv
+    case $analysis in tran) axis=time ;; ac) axis=frequency ;; *) axis=Vin ;; esac
+    sed -n "/^$axis,/,/^\$/p" out | sed '1d; /^$/d; s/,/ /g' >ours
+    [ -n "${original:-}" ] || run 0 convert "$@" --to spice
+    probe=$(sed -n "s/^.print $analysis //p" "${original:-out}" | head -n 1)
+    {
+        grep -v -E '^\.(print|end$|tran|ac|dc)' "${original:-out}"
+        printf '.option reltol=1e-5\n.control\n%s\nwrdata peer %s\nquit\n.endc\n.end\n' \
+            "$(sed -n "s/^\\.$analysis /$analysis /p" "${original:-out}")" "$probe"
+    } >peer.cir
+    rm -f peer
+    timeout 100 ngspice -b peer.cir >out 2>err || fail "ngspice failed"
+    awk -v tolerance="$tolerance" '
+        NR == FNR { x[n] = $1; y[n++] = $2; next }
+        { while (i < n - 2 && x[i + 1] < $1) i++
+          error = $2 - y[i] - (y[i + 1] - y[i]) * ($1 - x[i]) / (x[i + 1] - x[i])
+          if (error ^ 2 > worst) worst = error ^ 2
+          points++ }
+        END { print sqrt(worst); exit !(n > 5 && points > 5 && worst <= tolerance ^ 2) }' n=0 i=0 peer ours ||
+        fail "$analysis of $* differs from ngspice"
+}
+
+amplifier=$examples/amplifier.cir
+original=$amplifier
+against dc 0.001 "$amplifier"
+against tran 0.01 "$amplifier"
+against ac 0.0001 "$amplifier"
+original=
+run 0 faults "$amplifier" "$examples/amplifier_test.sc" --list
+[ "$(wc -l <out)" = 42 ] || fail "seven transistors have 42 faults"
+for fault in $(cat out) M2:offset=0.1 M6:scale=0.2; do
+    against dc 0.001 "$amplifier" --inject "$fault"
+done
+for fault in M1:short=gd M3:open=g M7:open=s; do
+    against tran 0.01 "$amplifier" --inject $fault
+done
+
+against dc 0.001 "$examples/bipolar.sc"
+against tran 0.05 "$examples/bipolar.sc"
+against ac 0.001 "$examples/bipolar.sc"
+for fault in X1.Q1:open=b X1.Q7:short=be X1.Q14:open=c X1.Q20:short=bc; do
+    against dc 0.001 "$examples/bipolar.sc" --inject $fault
+done
+
+against tran 0.005 "$examples/biquad.sc"
+against tran 0.005 "$examples/biquad.sc" --inject Xp.Xin.X1.Mn:short=ds
+
+# Every term of the diode's and the bipolar transistor's models.
+cat >models.cir <<'END'
+models
+Vin in 0 dc 0 sin(0 8 1meg)
+R1 in a 100
+D1 a b dz area=2
+R2 b 0 1k
+Q1 c b e qq
+R3 a c 300
+R4 e 0 20
+.model dz d(is=2n n=1.7 rs=3 cjo=20p vj=0.7 m=0.4 tt=20n bv=5 ibv=1m)
+.model qq npn(is=7f bf=300 nf=1.02 vaf=70 var=20 ikf=60m ikr=10m ise=7f ne=1.3 br=0.8 isc=1p rb=100
++ rbm=10 irb=0.1m re=0.5 rc=1 cje=5p cjc=4p xcjc=0.6 cjs=1p mjs=0.3 tf=0.3n xtf=2 vtf=4 itf=0.04 tr=50n)
+.dc Vin -8 8 0.1
+.tran 2n 2u
+.print dc v(c)
+.print tran v(c)
+.end
+END
+original=models.cir
+against dc 0.001 models.cir
+against tran 0.04 models.cir
+original=
+
+# Clocked switches and limited amplifiers go out to SPICE too.
+against tran 0.005 "$srcdir/examples/lowpass.sc" --inject Ci:short
+sed 's/gain=100k/gain=1k gbw=20meg slew=1meg vmin=-0.6/' "$srcdir/examples/lowpass.sc" >limited.sc
+against tran 0.005 limited.sc --inject Xin.S1:short
+
+for deck in "$amplifier $examples/amplifier_test.sc" "$examples/bipolar.sc"; do
+    run 0 faults $deck --format csv
+    ! grep -q ,unknown, out || fail "$deck has an unknown fault"
+    cut -d, -f1,2 out >full
+    run 0 faults $deck --drop --format csv
+    cut -d, -f1,2 out | cmp -s - full || fail "dropping changes a verdict of $deck"
+done
+
+run 0 sim "$amplifier" -o result.raw
+printf '* load\n.control\nload result.raw\nsetplot dc1\nprint v(out)[150]\nquit\n.endc\n.end\n' >load.cir
+ngspice -b load.cir >out 2>err
+has out "= 2.50"
