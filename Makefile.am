@@ -169,7 +169,8 @@ TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = $(SHELL)
 
 EXTRA_DIST = bootstrap .clang-format .clang-tidy $(test_data) $(cli_tests) tests/cli/common.sh \
-	tests/bench/bench.py tests/bench/ngspice.py tests/fuzz/run.sh
+	tests/bench/bench.py tests/bench/ngspice.py tests/bench/transistors.py \
+	 tests/fuzz/run.sh
 
 bench: scfault$(EXEEXT)
 	python3 -B $(srcdir)/tests/bench/bench.py ./scfault$(EXEEXT) $(BENCH)

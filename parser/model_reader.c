@@ -80,6 +80,7 @@ const DeviceModel *read_model(const Instance *instance, const Syntax *name, cons
         model->keys[i] = law->keys[i].absent;
     const Syntax *defined = NULL;
     const Block *block = instance->block;
+    g_assert(block);
     while (block && !(defined = g_hash_table_lookup(block->models, name->text)))
         block = block->parent;
     if (!defined) {

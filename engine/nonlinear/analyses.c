@@ -8,12 +8,16 @@ enum {
     POINTS_PER_BLOCK = 4
 }; /* few, as each costs much and a dropped fault wastes the rest */
 
+static const double SWEEP_TOLERANCE = 2e-4;
+static const double LARGEST_PREDICTION = 1; /* a larger change was a jump */
+
 typedef struct {
     Simulation base;
     const Circuit *circuit;
     Bench *bench;
     Matrix *real, *imaginary;
     int64_t point;
+    double *earlier; /* the solution before the last, in a sweep */
     Integrator integrator;
     Cursor cursor;
     int64_t reads; /* of the transient so far, with the dropped ones */
@@ -35,8 +39,7 @@ static bool operate_afresh(NewtonRun *run, Diagnostics *diagnostics)
 {
     run->bench = bench_new(run->base.plan, run->circuit);
     bench_guess(run->bench);
-    return bench_prepare(run->bench, diagnostics) &&
-           bench_operate(run->bench, "at the operating point", diagnostics);
+    return bench_prepare(run->bench, diagnostics) && bench_operate(run->bench, NAN, diagnostics);
 }
 
 static bool time_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
@@ -95,6 +98,21 @@ static void sweep_parameter(NewtonRun *run)
     }
 }
 
+/* A source's sweep goes on along the line through its last two solutions. From so near, a change
+ * of SWEEP_TOLERANCE leaves an error of about its square. */
+static void extrapolate(NewtonRun *run)
+{
+    Newton *newton = &run->bench->newton;
+    if (run->point == 0)
+        run->earlier = equations_vector(newton->equations);
+    for (int i = 1; i < newton->equations->size; i++) {
+        const double change = run->point > 1 ? newton->x[i] - run->earlier[i] : 0;
+        run->earlier[i] = newton->x[i];
+        newton->x[i] += fabs(change) < LARGEST_PREDICTION ? change : 0;
+    }
+    newton->tolerance = newton->equations->bypass = SWEEP_TOLERANCE;
+}
+
 static bool dc_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
 {
     const Plan *plan = run->base.plan;
@@ -108,11 +126,11 @@ static bool dc_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
     }
     if ((swept->circuits || run->point == 0) && !bench_prepare(run->bench, diagnostics))
         return false;
-    if (!swept->circuits)
+    if (!swept->circuits) {
         run->bench->equations->inputs[swept->input] = value;
-    char point[64];
-    g_snprintf(point, sizeof point, "at the sweep's %g", value);
-    if (!bench_operate(run->bench, point, diagnostics))
+        extrapolate(run);
+    }
+    if (!bench_operate(run->bench, value, diagnostics))
         return false;
     keep(run, column);
     return true;

@@ -209,52 +209,68 @@ static void device_voltages(const Device *device, const double *x, double *volta
 
 void equations_rest_at(Equations *equations, const double *x)
 {
-    for (int i = 0; i < device_count(equations); i++)
-        device_voltages(device_at(equations, i), x, equations->devices[i].voltages);
-}
-
-/* Adds one terminal's current or charge, carried along its tangent to the true voltages. */
-static inline double add_tangent(const DeviceLaw *law, const Dual *amount, const double *remaining,
-                                 const int *slots, double *matrix)
-{
-    double value = amount->value;
-    for (int k = 0; k < law->voltages; k++) {
-        const double slope = amount->slopes[k];
-        if (slope == 0)
-            continue;
-        value += slope * remaining[k];
-        matrix[slots[law->pairs[k][0]]] += slope;
-        matrix[slots[law->pairs[k][1]]] -= slope;
+    for (int i = 0; i < device_count(equations); i++) {
+        DevicePlace *place = &equations->devices[i];
+        device_voltages(device_at(equations, i), x, place->voltages);
+        place->is_known = false;
     }
-    return value;
 }
 
+static void spread_slopes(const DeviceLaw *law, const Dual *amount, double *row)
+{
+    memset(row, 0, DEVICE_TERMINALS * sizeof(double));
+    for (int k = 0; k < law->voltages; k++) {
+        if (amount->slopes[k] == 0)
+            continue;
+        row[law->pairs[k][0]] += amount->slopes[k];
+        row[law->pairs[k][1]] -= amount->slopes[k];
+    }
+}
+
+static bool find_tangent(const Element *element, const double *wanted, DevicePlace *place)
+{
+    const DeviceLaw *law = element->kind->law;
+    double limited[DEVICE_VOLTAGES];
+    memcpy(limited, wanted, sizeof limited);
+    const bool is_limited = law->limit(element, place->voltages, limited);
+    const Dual voltages[DEVICE_VOLTAGES] = {{limited[0], {1, 0, 0, 0}},
+                                            {limited[1], {0, 1, 0, 0}},
+                                            {limited[2], {0, 0, 1, 0}},
+                                            {limited[3], {0, 0, 0, 1}}};
+    memcpy(place->voltages, limited, sizeof limited);
+    memset(&place->response, 0, sizeof place->response);
+    law->evaluate(element, voltages, &place->response);
+    for (int t = 0; t < law->terminals; t++) {
+        spread_slopes(law, &place->response.currents[t], place->g[t]);
+        spread_slopes(law, &place->response.charges[t], place->c[t]);
+    }
+    place->is_known = true;
+    return is_limited;
+}
+
+/* Each current and charge is carried along its tangent to the true voltages. */
 static bool add_device(Equations *equations, int index, const double *x)
 {
     const Device *device = device_at(equations, index);
-    const DeviceLaw *law = device->element->kind->law;
+    const int terminals = device->element->kind->law->terminals;
     DevicePlace *place = &equations->devices[index];
-    double remaining[DEVICE_VOLTAGES] = {0};
-    double limited[DEVICE_VOLTAGES];
-    device_voltages(device, x, remaining);
-    memcpy(limited, remaining, sizeof limited);
-    const bool is_limited = law->limit(device->element, place->voltages, limited);
-    Dual voltages[DEVICE_VOLTAGES] = {0};
-    for (int k = 0; k < DEVICE_VOLTAGES; k++) {
-        place->voltages[k] = voltages[k].value = limited[k];
-        voltages[k].slopes[k] = 1;
-        remaining[k] -= limited[k];
-    }
-    DeviceResponse response = {0};
-    law->evaluate(device->element, voltages, &response);
+    double voltages[DEVICE_VOLTAGES] = {0};
+    device_voltages(device, x, voltages);
+    bool has_moved = !place->is_known;
+    for (int k = 0; k < DEVICE_VOLTAGES; k++)
+        has_moved |= fabs(voltages[k] - place->voltages[k]) > equations->bypass;
+    const bool is_limited = has_moved && find_tangent(device->element, voltages, place);
     const double polarity = device->element->model->polarity;
-    for (int t = 0; t < law->terminals; t++) {
+    for (int k = 0; k < DEVICE_VOLTAGES; k++)
+        voltages[k] -= place->voltages[k];
+    for (int t = 0; t < terminals; t++) {
         equations->f[device->nodes[t]] +=
-            polarity *
-            add_tangent(law, &response.currents[t], remaining, place->slots[t], equations->g);
-        equations->q[device->nodes[t]] +=
-            polarity *
-            add_tangent(law, &response.charges[t], remaining, place->slots[t], equations->c);
+            polarity * dual_at(&place->response.currents[t], voltages);
+        equations->q[device->nodes[t]] += polarity * dual_at(&place->response.charges[t], voltages);
+        for (int k = 0; k < terminals; k++) {
+            equations->g[place->slots[t][k]] += place->g[t][k];
+            equations->c[place->slots[t][k]] += place->c[t][k];
+        }
     }
     return is_limited;
 }

@@ -14,9 +14,13 @@ typedef struct {
     int unknown; /* or 0 */
 } Law;
 
+/* A device's tangent where it was last evaluated. */
 typedef struct {
+    double voltages[DEVICE_VOLTAGES];
+    bool is_known;
+    DeviceResponse response;
     int slots[DEVICE_TERMINALS][DEVICE_TERMINALS];
-    double voltages[DEVICE_VOLTAGES]; /* at which it was last evaluated */
+    double g[DEVICE_TERMINALS][DEVICE_TERMINALS], c[DEVICE_TERMINALS][DEVICE_TERMINALS];
 } DevicePlace;
 
 typedef struct {
@@ -31,6 +35,8 @@ typedef struct {
     bool *is_high;
     unsigned char *regimes;
     double *inputs;
+    double bypass; /* a device whose voltages have moved by less than this keeps its tangent */
+
     double *linear_g, *linear_c; /* the branches' part of the next two */
     double *g, *c;               /* df/dx and dq/dx, by slot */
     double *f, *q;

@@ -70,6 +70,21 @@ static bool solve_instant(Integrator *integrator, double length)
     return newton_solve(newton);
 }
 
+/* Finds the circuit just after a jump, and leaves its charges as they were before. The first step
+ * takes the impulses of current, which are not to be read. */
+static bool glimpse(Integrator *integrator)
+{
+    const double length = INSTANT * INSTANT * integrator->bench->plan->analysis->transient.stop;
+    copy(integrator, integrator->error, integrator->q);
+    if (!solve_instant(integrator, length))
+        return false;
+    accept(integrator, length);
+    const bool good = solve_instant(integrator, length);
+    copy(integrator, integrator->q, integrator->error);
+    integrator->has_jumped = true;
+    return good;
+}
+
 /* The first step takes the jump, and the second finds the flow after it. */
 static bool resume(Integrator *integrator)
 {
@@ -117,7 +132,6 @@ static double try_step(Integrator *integrator, double length)
         newton->history[i] = newton->alpha * integrator->q[i] + integrator->flow[i];
         newton->x[i] = integrator->x[i] + GAMMA * length * integrator->slope[i];
     }
-    equations_rest_at(newton->equations, integrator->x);
     aim_at(integrator, integrator->done + GAMMA * length);
     /* Pivots that were chosen for a much shorter or longer step may be poor ones now. */
     const bool is_stale = fabs(log(newton->alpha / integrator->pivoted_alpha)) > 7;
@@ -159,6 +173,8 @@ static bool advance(Integrator *integrator, Diagnostics *diagnostics)
         integrator->step = 100 * instant_of(integrator);
         return true;
     }
+    if (isnan(error))
+        equations_rest_at(bench->equations, integrator->x);
     if (isnan(error) || (flipping >= 0 && !is_shortest)) {
         integrator->step = length / 4;
         return true;
@@ -191,7 +207,7 @@ static bool run_interval(Integrator *integrator, Diagnostics *diagnostics)
 bool integrator_cross(Integrator *integrator, const Step *step, Diagnostics *diagnostics)
 {
     Bench *bench = integrator->bench;
-    const double stop = bench->plan->analysis->transient.stop;
+
     resets_apply(step->resets, step->reset_count, integrator->generators);
     if (!logic_set_clocks(bench->logic, step->setting.is_high, diagnostics))
         return false;
@@ -202,8 +218,7 @@ bool integrator_cross(Integrator *integrator, const Step *step, Diagnostics *dia
     integrator->done = 0;
     if (integrator->duration == 0) {
         aim_at(integrator, 0);
-        return solve_instant(integrator, INSTANT * INSTANT * stop) ||
-               refuse(integrator, diagnostics);
+        return glimpse(integrator) || refuse(integrator, diagnostics);
     }
     if (!run_interval(integrator, diagnostics))
         return false;
@@ -260,15 +275,16 @@ bool integrator_start(Integrator *integrator, Bench *bench, Diagnostics *diagnos
         return false;
     if (transient->start == START_OP) {
         bench_guess(bench);
-        if (!bench_operate(bench, "at the operating point", diagnostics))
+        if (!bench_operate(bench, NAN, diagnostics))
             return false;
         copy(integrator, integrator->q, equations->q);
     } else {
         charge_initially(integrator);
-        if (!solve_instant(integrator, INSTANT * INSTANT * transient->stop))
+        if (!glimpse(integrator))
             return refuse(integrator, diagnostics);
     }
     copy(integrator, integrator->x, bench->newton.x);
-    bench->newton.tolerance = NEWTON_OVER_RELTOL * bench->circuit->options.reltol;
+    bench->newton.tolerance = bench->equations->bypass =
+        NEWTON_OVER_RELTOL * bench->circuit->options.reltol;
     return true;
 }

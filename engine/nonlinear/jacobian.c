@@ -27,6 +27,7 @@ Jacobian jacobian_new(int size, GArray *places)
     jacobian.values = g_new0(double, 2 * (size_t)jacobian.count + 2);
     klu_defaults(&jacobian.common);
     jacobian.common.tol = 0.01;
+    jacobian.common.scale = -1;
     jacobian.symbolic = klu_analyze(size - 1, jacobian.starts, jacobian.rows, &jacobian.common);
     return jacobian;
 }

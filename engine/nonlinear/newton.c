@@ -172,6 +172,10 @@ static bool relax(Newton *newton)
 bool newton_solve(Newton *newton)
 {
     copy(newton, newton->guess, newton->x);
+    if (newton_iterate(newton, ITERATIONS_ON_OLD_PIVOTS, PIVOTS_KEPT))
+        return true;
+    if (newton->is_singular || !isfinite(newton->x[newton->worst]))
+        return_to(newton, newton->guess);
     return newton_iterate(newton, FIRST_ITERATIONS, PIVOTS_NEW) ||
            (newton->alpha == 0 && follow(newton, STEP_GMIN)) || relax(newton) ||
            (newton->alpha == 0 && follow(newton, STEP_SOURCES));

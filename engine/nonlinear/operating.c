@@ -88,6 +88,9 @@ static void set_first_inputs(Bench *bench)
     for (int i = 0; i < bench->circuit->element_count; i++)
         if (bench->circuit->elements[i].source)
             *inputs++ = source_operating_value(bench->circuit->elements[i].source);
+    const Analysis *analysis = bench->plan->analysis;
+    if (analysis->kind == ANALYSIS_DC && !analysis->swept.circuits)
+        bench->equations->inputs[analysis->swept.input] = analysis->sweep.first;
 }
 
 bool bench_prepare(Bench *bench, Diagnostics *diagnostics)
@@ -124,7 +127,14 @@ void bench_read_comparators(Bench *bench)
     }
 }
 
-bool bench_operate(Bench *bench, const char *point, Diagnostics *diagnostics)
+static const char *point_text(const Bench *bench, double swept)
+{
+    return isnan(swept) ? "at the operating point"
+                        : arena_printf(bench->equations->arena, "at %s = %g",
+                                       bench->plan->analysis->swept.name, swept);
+}
+
+bool bench_operate(Bench *bench, double swept, Diagnostics *diagnostics)
 {
     Newton *newton = &bench->newton;
     const Analysis *analysis = bench->plan->analysis;
@@ -132,7 +142,7 @@ bool bench_operate(Bench *bench, const char *point, Diagnostics *diagnostics)
     newton->pinned = analysis->kind == ANALYSIS_TRAN ? bench->circuit->initial_voltages : NULL;
     for (int round = 0; round <= 2 * logic->comparator_count; round++) {
         if (!newton_solve(newton))
-            return newton_refuse(newton, point, analysis->where, diagnostics);
+            return newton_refuse(newton, point_text(bench, swept), analysis->where, diagnostics);
         bench_read_comparators(bench);
         for (int i = 0; i < logic->comparator_count; i++)
             if (logic_wants_flip(logic, i, bench->differences[i]) &&
@@ -144,14 +154,14 @@ bool bench_operate(Bench *bench, const char *point, Diagnostics *diagnostics)
         }
     }
     return diagnose_error(diagnostics, analysis->where, "the comparators find no resting state %s",
-                          point);
+                          point_text(bench, swept));
 }
 
 void plan_find_guess(Plan *plan)
 {
     g_auto(Diagnostics) ignored = {0};
     g_autoptr(Bench) bench = bench_new(plan, plan->circuit);
-    if (!bench_prepare(bench, &ignored) || !bench_operate(bench, "", &ignored))
+    if (!bench_prepare(bench, &ignored) || !bench_operate(bench, NAN, &ignored))
         return;
     double *guess = ARENA_NEW(plan->arena, double, bench->network->node_count);
     memcpy(guess, bench->newton.x, (size_t)bench->network->node_count * sizeof(double));
@@ -170,8 +180,7 @@ bool start_at_operating_point(const Plan *plan, Network *network, Diagnostics *d
                    .newton = newton_new(equations),
                    .logic = logic_new(network->circuit, differences),
                    .differences = differences};
-    const bool good = bench_prepare(&bench, diagnostics) &&
-                      bench_operate(&bench, "at the operating point", diagnostics);
+    const bool good = bench_prepare(&bench, diagnostics) && bench_operate(&bench, NAN, diagnostics);
     logic_free(bench.logic);
     const double *x = bench.newton.x;
     for (int i = 0; good && i < network->branch_count; i++) {

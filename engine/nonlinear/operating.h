@@ -29,8 +29,8 @@ bool bench_prepare(Bench *bench, Diagnostics *diagnostics);
 /* Starts from the fault-free solution, if the plan has it. */
 void bench_guess(Bench *bench);
 
-/* From the present guess. `point` is for a message. */
-bool bench_operate(Bench *bench, const char *point, Diagnostics *diagnostics);
+/* From the present guess. For a message, it takes the sweep's value or NAN. */
+bool bench_operate(Bench *bench, double swept, Diagnostics *diagnostics);
 
 void bench_read_comparators(Bench *bench);
 

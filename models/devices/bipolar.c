@@ -156,7 +156,8 @@ static Dual transit_charge(const double *model, Dual vbc, Dual forward, Dual cha
                   1));
 }
 
-static void evaluate(const Element *element, const Dual *voltages, DeviceResponse *response)
+DEVICE_KERNEL static void evaluate(const Element *element, const Dual *voltages,
+                                   DeviceResponse *response)
 {
     const double *model = element->model->keys;
     const double area = area_of(element);

@@ -15,6 +15,9 @@ enum {
 #define THERMAL_VOLTAGE (1.380649e-23 * 300.15 / 1.602176634e-19)
 #define JUNCTION_LEAK 1e-12
 
+/* With all its helpers inlined, a model keeps its numbers in registers. */
+#define DEVICE_KERNEL __attribute__((flatten))
+
 typedef struct {
     Dual currents[DEVICE_TERMINALS]; /* into the device */
     Dual charges[DEVICE_TERMINALS];
@@ -46,12 +49,32 @@ enum {
     CONTROLLED_VH
 }; /* of a switch's model */
 
-Dual junction_current(Dual voltage, double saturation, double thermal);
+/* A function of one voltage. */
+typedef struct {
+    double value, slope;
+} Tangent;
+
+Tangent junction_flow(double voltage, double saturation, double thermal);
 
 /* The depletion charge; its capacitance goes on in a straight line above `forward` of the
  * potential. */
-Dual junction_charge(Dual voltage, double capacitance, double potential, double grading,
-                     double forward);
+Tangent junction_depletion(double voltage, double capacitance, double potential, double grading,
+                           double forward);
+
+static inline Dual junction_current(Dual voltage, double saturation, double thermal)
+{
+    const Tangent flow = junction_flow(voltage.value, saturation, thermal);
+    return dual_chain(voltage, flow.value, flow.slope);
+}
+
+static inline Dual junction_charge(Dual voltage, double capacitance, double potential,
+                                   double grading, double forward)
+{
+    const Tangent charge = capacitance > 0 ? junction_depletion(voltage.value, capacitance,
+                                                                potential, grading, forward)
+                                           : (Tangent){0, 0};
+    return dual_chain(voltage, charge.value, charge.slope);
+}
 
 /* Lets a conducting junction's current, and not its voltage, follow the Newton step. */
 bool junction_limit(double old, double *voltage, double thermal);

@@ -73,7 +73,8 @@ static Dual recombination(const double *model, Dual v)
                       dual_chain(base, factor, factor * model[GRADING] / (2 * base.value)));
 }
 
-static void evaluate(const Element *element, const Dual *voltages, DeviceResponse *response)
+DEVICE_KERNEL static void evaluate(const Element *element, const Dual *voltages,
+                                   DeviceResponse *response)
 {
     const double *model = element->model->keys;
     const double thermal = model[N] * THERMAL_VOLTAGE;

@@ -9,18 +9,26 @@ enum {
     DEVICE_VOLTAGES = 4
 };
 
+/* The compilers' own vector, aligned as a double is. */
+typedef double Slopes
+    __attribute__((vector_size(DEVICE_VOLTAGES * sizeof(double)), aligned(sizeof(double))));
+
 typedef struct {
     double value;
-    double slopes[DEVICE_VOLTAGES];
+    Slopes slopes;
 } Dual;
+
+/* Along the tangent. */
+static inline double dual_at(const Dual *x, const double *changes)
+{
+    return x->value + (x->slopes[0] * changes[0] + x->slopes[1] * changes[1]) +
+           (x->slopes[2] * changes[2] + x->slopes[3] * changes[3]);
+}
 
 /* A function of x, given its value and its slope there. */
 static inline Dual dual_chain(Dual x, double value, double slope)
 {
-    x.value = value;
-    for (int i = 0; i < DEVICE_VOLTAGES; i++)
-        x.slopes[i] *= slope;
-    return x;
+    return (Dual){value, x.slopes * slope};
 }
 
 /* a x + b */
@@ -32,10 +40,7 @@ static inline Dual dual_line(double a, Dual x, double b)
 /* a x + b y */
 static inline Dual dual_mix(double a, Dual x, double b, Dual y)
 {
-    x.value = a * x.value + b * y.value;
-    for (int i = 0; i < DEVICE_VOLTAGES; i++)
-        x.slopes[i] = a * x.slopes[i] + b * y.slopes[i];
-    return x;
+    return (Dual){a * x.value + b * y.value, a * x.slopes + b * y.slopes};
 }
 
 static inline Dual dual_add(Dual x, Dual y)
@@ -50,9 +55,7 @@ static inline Dual dual_subtract(Dual x, Dual y)
 
 static inline Dual dual_times(Dual x, Dual y)
 {
-    Dual product = dual_mix(y.value, x, x.value, y);
-    product.value = x.value * y.value;
-    return product;
+    return (Dual){x.value * y.value, y.value * x.slopes + x.value * y.slopes};
 }
 
 static inline Dual dual_over(Dual x, Dual y)

@@ -225,7 +225,8 @@ static void add_junction(const Element *element, int end, Dual voltage, DeviceRe
                              junction_charge(voltage, side, model[PB], model[MJSW], model[FC])));
 }
 
-static void evaluate(const Element *element, const Dual *voltages, DeviceResponse *response)
+DEVICE_KERNEL static void evaluate(const Element *element, const Dual *voltages,
+                                   DeviceResponse *response)
 {
     const double *model = element->model->keys;
     const Channel channel = channel_of(element);

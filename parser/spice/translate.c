@@ -152,8 +152,13 @@ static void translate_subcircuit(const Translator *translator, const Syntax *sta
 {
     Draft draft = begin(translator, statement);
     const Syntax *item = statement->next;
-    for (; item && item->kind == SYNTAX_WORD && !syntax_is_word(item, "params:"); item = item->next)
+    for (; item && item->kind == SYNTAX_WORD && !syntax_is_word(item, "params:");
+         item = item->next) {
         add_copy(&draft, item);
+        /* Ground is ground inside too, so such a port leads nowhere. */
+        if (name_is_ground(item->text))
+            draft.items.last->text = "ground#";
+    }
     add_globals(translator, &draft);
     for (; item; item = item->next)
         add_copy(&draft, item);
@@ -161,7 +166,8 @@ static void translate_subcircuit(const Translator *translator, const Syntax *sta
 
 static void translate_options(const Translator *translator, const Syntax *statement)
 {
-    Draft draft = begin(translator, statement);
+    Draft draft =
+        draft_statement(translator->statements, translator->arena, ".option", statement->where);
     for (const Syntax *item = statement->next; item; item = item->next) {
         if (is_one_of(item, " temp ron roff rshort ropen solver fi fprime mincap matrix "))
             add_copy(&draft, item);

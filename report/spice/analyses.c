@@ -1,4 +1,5 @@
 /* The analyses of a SPICE export: the first of each kind, with the voltages that it uses. */
+#include "engine/nonlinear/operating.h"
 #include "report/spice/writer.h"
 
 enum {
@@ -77,10 +78,30 @@ static void write_prints(const SpiceWriter *writer, const Analysis *analysis)
     }
 }
 
+/* A faulty circuit may have several operating points. This tells ngspice which one was found here,
+ * for it to confirm. Returns whether the analysis has one. */
+static bool write_guess(const SpiceWriter *writer, const Experiment *experiment)
+{
+    const Circuit *circuit = writer->network->circuit;
+    g_auto(Diagnostics) ignored = {0};
+    g_autoptr(Plan) plan = plan_new(experiment->circuit, experiment->analysis, &ignored);
+    if (!plan || !plan->guess || !circuit_first_device(circuit))
+        return false;
+    g_autoptr(Bench) bench = bench_new(plan, circuit);
+    bench_guess(bench);
+    if (!bench_prepare(bench, &ignored) || !bench_operate(bench, NAN, &ignored))
+        return false;
+    for (int i = GROUND + 1; i < circuit->node_count; i++)
+        g_string_append_printf(writer->text, ".nodeset v(%s)=%.6g\n", writer->nodes[i],
+                               bench->newton.x[i]);
+    return true;
+}
+
 void spice_write_analyses(const SpiceWriter *writer, const Deck *deck)
 {
     const GArray *experiments = deck->analyses->len > 0 ? deck->analyses : deck->tests;
     bool is_written[ANALYSIS_KINDS] = {false};
+    bool has_guess = false;
     /* At its default tolerances, ngspice loses track of a picofarad's charge. */
     g_string_append(writer->text, ".option reltol=1e-4 chgtol=1e-16\n");
     for (guint i = 0; i < experiments->len; i++) {
@@ -94,5 +115,6 @@ void spice_write_analyses(const SpiceWriter *writer, const Deck *deck)
                              reason);
         else
             write_prints(writer, analysis);
+        has_guess = has_guess || (!reason && write_guess(writer, experiment));
     }
 }

@@ -11,8 +11,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import ngspice
+import transistors
 
 DECKS = Path(__file__).resolve().parent.parent / "decks"
+EXAMPLES = DECKS.parent.parent / "examples"
 LIMIT = 0.05
 STEPS = ["30u", "1u", "250n", "125n", "50n", "10n"]  # ngspice's largest step, coarsest first
 SAMPLED_FAULTS = 6
@@ -147,9 +149,38 @@ def drop(bench: Bench) -> None:
 
 
 def receiver(bench: Bench) -> None:
-    deck = DECKS.parent.parent / "examples" / "production" / "receiver.sc"
+    deck = EXAMPLES / "production" / "receiver.sc"
     seconds = timed([bench.scfault, "optimize", str(deck), "--jobs", "1"], 5)[0]
     print(f"Receiver, 98 tests and 36 mutants, one core: {seconds:.2f} s; target 1: {verdict(seconds < 1)}")
+
+
+def race_transistors(bench: Bench, case: transistors.Case) -> None:
+    listing = timed([bench.scfault, "faults", *case.files, "--list"])[1].split()
+    faults = listing[:: case.stride]
+    others = bench.deck("".join(f".exclude {fault}\n" for fault in listing if fault not in faults) + "* a sample\n")
+    command = [bench.scfault, "faults", *case.files, others, "--jobs", "1", "--format", "csv"]
+    repeats = 5 if case.stride == 1 else 1
+    full, output = timed(command, repeats)
+    quick = timed(command + ["--drop"], repeats)[0]
+    ours = {row["fault"]: row["status"] == "detected" for row in csv.DictReader(output.splitlines())}
+    script = transistors.write_campaign(bench.scfault, case, faults, bench.folder)
+    theirs, output = timed(["ngspice", "-b", str(script)], repeats)
+    peer = transistors.read_verdicts(output, case, faults)
+    if peer != ours:
+        sys.exit(f"The verdicts differ on {[fault for fault in faults if peer.get(fault) != ours[fault]]}.")
+    print(f"{case.name}, {len(faults)} of {len(listing)} faults, one core each; the verdicts agree")
+    print(f"  ngspice  {theirs:8.3f} s")
+    for name, seconds, target in (("scfault", full, 3), ("--drop", quick, 10)):
+        print(f"  {name:8} {seconds:8.3f} s   ratio {theirs / seconds:.1f}; "
+              f"target {target}: {verdict(theirs / seconds >= target)}")
+
+
+def amplifier(bench: Bench) -> None:
+    race_transistors(bench, transistors.cases(EXAMPLES / "transistors")[0])
+
+
+def cmos(bench: Bench) -> None:
+    race_transistors(bench, transistors.cases(EXAMPLES / "transistors")[1])
 
 
 def cascade_deck(stages: int, analysis: str) -> str:
@@ -170,7 +201,7 @@ def cascade(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (biquad, modulator, drop, receiver, threads, memory, cascade)}
+    parts = {part.__name__: part for part in (biquad, modulator, drop, receiver, amplifier, cmos, threads, memory, cascade)}
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[2:] or parts:

@@ -40,7 +40,7 @@ run 0 faults "$amplifier" "$examples/amplifier_test.sc" --list
 for fault in $(cat out) M2:offset=0.1 M6:scale=0.2; do
     against dc 0.001 "$amplifier" --inject "$fault"
 done
-for fault in M1:short=gd M3:open=g M7:open=s; do
+for fault in M1:short=gd M3:open=g M4:short=gs; do
     against tran 0.01 "$amplifier" --inject $fault
 done
 

@@ -1,5 +1,6 @@
 /* libFuzzer's entry. The input is read in whatever language it looks like, so the seeds decide
- * which grammar a run exercises. What reads well is also planned, exported and, if small,
+ * which grammar a run exercises; SPICE goes by a name, which one that starts with T is given.
+ * What reads well is also planned, exported and, if small,
  * simulated. */
 #include "faults/runner.h"
 #include "parser/reader.h"
@@ -41,7 +42,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    const Input inputs[] = {{"fuzz", size > 0 ? (const char *)data : "", size},
+    const Input inputs[] = {{size > 0 && data[0] == 'T' ? "fuzz.cir" : "fuzz",
+                             size > 0 ? (const char *)data : "", size},
                             {"design", DESIGN, sizeof DESIGN - 1}};
     const bool needs_design = size > 0 && (data[0] == '%' || data[0] == '(');
     g_autoptr(Deck) deck = deck_new();
@@ -56,6 +58,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         GString *switcap = export_switcap(&export, &diagnostics);
         if (switcap)
             g_string_free(switcap, TRUE);
+        GString *spice = export_spice(&export, &diagnostics);
+        if (spice)
+            g_string_free(spice, TRUE);
         simulate(deck->analyses, &list, &diagnostics);
         simulate(deck->tests, &list, &diagnostics);
     }
