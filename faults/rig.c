@@ -210,7 +210,7 @@ void rig_judge(const Rig *rig, Condition condition, bool drops, FaultOutcome *re
     bool is_detected = false;
     for (int i = 0; i < outcome->test_count; i++) {
         const TestOutcome *test = &outcome->tests[i];
-        result->points_in_full += (double)MAX(rig->testers[i]->plan->point_count, 1);
+        result->points_in_full += (double)MAX(rig->campaign->tests[i].plan->point_count, 1);
         if (drops && is_detected)
             continue;
         g_auto(Diagnostics) diagnostics = {0};

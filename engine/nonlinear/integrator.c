@@ -13,6 +13,7 @@ enum {
 #define ERROR_CONSTANT ((-3 * GAMMA * GAMMA + 4 * GAMMA - 2) / (6 * (2 - GAMMA)))
 
 static const double RADIANS_IN_A_STEP = 0.2;
+static const double FLOATING_WEIGHT = 0.01;
 static const double INSTANT = 1e-6;         /* of the longest step that the interval allows */
 static const double LEAST_SIGNAL = 0.2;     /* volts that the tolerance is relative to, at least */
 static const double NEWTON_OVER_RELTOL = 3; /* the error is about the square of the last change */
@@ -102,6 +103,34 @@ static bool resume(Integrator *integrator)
     return true;
 }
 
+/* What lasts of a node's error is its charge, here over the node's own capacitance. So the plates
+ * of a capacitor that floats on its strays need not be followed closely, unless they are read. */
+static double weigh_error(const Integrator *integrator)
+{
+    const Bench *bench = integrator->bench;
+    const Equations *equations = bench->equations;
+    const Jacobian *jacobian = &equations->jacobian;
+    const double *error = integrator->error;
+    const double *x = bench->newton.x;
+    double *charges = integrator->middle_flow;
+    memset(charges, 0, (size_t)equations->size * sizeof(double));
+    for (int column = 1; column < equations->network->node_count; column++)
+        for (int k = jacobian->starts[column - 1]; k < jacobian->starts[column]; k++)
+            charges[jacobian->rows[k] + 1] += equations->c[k] * error[column];
+    double largest = 0;
+    for (int i = 1; i < equations->network->node_count; i++) {
+        const double lasting =
+            MIN(fabs(charges[i] / equations->c[equations->diagonal[i]]), fabs(error[i]));
+        largest = MAX(largest,
+                      MAX(lasting, FLOATING_WEIGHT * fabs(error[i])) / (LEAST_SIGNAL + fabs(x[i])));
+    }
+    for (const Probe *probe = bench->probes;
+         integrator->is_read && probe < bench->probes + bench->probe_count; probe++)
+        largest = MAX(largest, fabs(error[probe->p] - error[probe->n]) /
+                                   (LEAST_SIGNAL + fabs(x[probe->p] - x[probe->n])));
+    return largest;
+}
+
 /* The charge's third derivative, turned into volts by the step's own matrix so that modes which
  * have died away do not count. Returns it in tolerances. */
 static double step_error(const Integrator *integrator, double length)
@@ -116,10 +145,7 @@ static double step_error(const Integrator *integrator, double length)
              last / (1 - GAMMA));
     }
     jacobian_solve(&equations->jacobian, integrator->error);
-    double largest = 0;
-    for (int i = 1; i < equations->network->node_count; i++)
-        largest = MAX(largest, fabs(integrator->error[i]) / (LEAST_SIGNAL + fabs(newton->x[i])));
-    return largest / integrator->bench->circuit->options.reltol;
+    return weigh_error(integrator) / integrator->bench->circuit->options.reltol;
 }
 
 /* Returns its error in tolerances, or NAN if it has no solution. */
@@ -216,6 +242,7 @@ bool integrator_cross(Integrator *integrator, const Step *step, Diagnostics *dia
     integrator->start = step->setting.start;
     integrator->duration = step->setting.duration;
     integrator->done = 0;
+    integrator->is_read = step->reads;
     if (integrator->duration == 0) {
         aim_at(integrator, 0);
         return glimpse(integrator) || refuse(integrator, diagnostics);

@@ -16,6 +16,7 @@ typedef struct {
     double start, duration, done; /* of the interval */
     double step, longest_step;
     double pivoted_alpha;
+    bool is_read;    /* at its end */
     bool has_jumped; /* so that flow and slope are not known */
 } Integrator;
 

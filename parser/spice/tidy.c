@@ -29,7 +29,7 @@ typedef struct {
     GString *text;
     bool has_sections, has_found_section;
     bool is_wanted; /* the present section, or the text outside them */
-    bool is_in_control, is_in_param;
+    bool is_in_control, is_in_param, is_in_model;
 } Tidier;
 
 static bool opens(const char *line, const char *keyword)
@@ -66,6 +66,16 @@ static void tidy_brackets(char *line)
             *place = *closing = is_name ? '_' : ' ';
         if (closing && !is_name && g_ascii_tolower(place[-1]) == 'v')
             place[-1] = ' ';
+    }
+}
+
+/* Those of a model mean nothing to SPICE, and are often left unbalanced. */
+static void drop_parentheses(char *line)
+{
+    for (bool is_in_braces = false; *line; line++) {
+        is_in_braces = *line == '{' || (is_in_braces && *line != '}');
+        if (!is_in_braces && strchr("()", *line))
+            *line = ' ';
     }
 }
 
@@ -129,8 +139,9 @@ static void tidy_line(Tidier *tidier, char *line)
         return;
     }
     cut_comment(line);
-    if (*line == '*' || *line == '\0')
+    if (*line == '*' || *line == '\0' || (tidier->is_in_model && g_str_equal(line, ")")))
         return;
+    tidier->is_in_model = *line == '+' ? tidier->is_in_model : opens(line, ".model");
     tidier->is_in_param = *line == '+' ? tidier->is_in_param : opens(line, ".param");
     if (opens(line, ".endl")) {
         tidier->is_wanted = !tidier->part.section;
@@ -143,6 +154,8 @@ static void tidy_line(Tidier *tidier, char *line)
         if (g_ascii_toupper(*line) == 'B' || opens(line, ".meas") || opens(line, ".measure") ||
             opens(line, ".func"))
             line[strcspn(line, " \t")] = '\0';
+        if (tidier->is_in_model)
+            drop_parentheses(line);
         if (tidier->is_in_param)
             append_parameters(tidier->text, line);
         else

@@ -77,6 +77,7 @@ static void spice_habits_are_read(void)
 {
     g_autoptr(Trial) trial =
         spice("R1 is the title\n.PRINT DC V(OUT)\n.param a = 2*b, b=1k $ a comment\n.global vdd\n"
+              ".model m d (\n+ is=1f\n)\n.subckt unused a gnd\n.ends\n.opt noacct\n"
               ".subckt half o params: r=1\nR1 vdd o {r}\nR2 o 0 r='a'\n.ends\nX1 out half "
               "r={a}\nVS vdd 0 DC=4 SINE(0 1 1k)\n"
               "R3 Net-(R3-Pad1) 0 1k\nR4 Net-(R3-Pad1) vdd 1k\n.control\nshell "
