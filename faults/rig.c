@@ -188,7 +188,7 @@ bool rig_test(const Rig *rig, int test, Condition condition, Judgement *judgemen
 {
     const Tester *tester = rig->testers[test];
     g_auto(Specimen) specimen = {0};
-    for (int i = 0; i < tester->check_count; i++)
+    for (int i = 0; i < rig->outcome->tests[test].check_count; i++)
         judgement->readings[i] = NO_READING;
     return specimen_make(&specimen, &rig->campaign->tests[test].subject, condition, diagnostics) &&
            tester_judge(tester, specimen.plan, specimen.circuit, judgement, diagnostics);

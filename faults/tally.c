@@ -57,7 +57,7 @@ static double deviation_of(const Gauge *gauge, double value, double centre)
 static void band_excursions(const Gauge *gauge, const double *values, Band band, size_t count,
                             double *excursions)
 {
-    g_assert(band.centres);
+
     if (!band.widths)
         kernels()->band_ratio(excursions, values, band.centres, gauge->limits.abstol,
                               gauge->limits.reltol, count);
@@ -71,6 +71,7 @@ Reading gauge_read(const Gauge *gauge, double value, Band band)
     if (gauge->limits.kind == LIMITS_FIXED)
         return (Reading){value, NAN, fixed_excursion(gauge, value), deviation_of(gauge, value, 0)};
     double excursion = 0;
+    g_assert(band.centres);
     band_excursions(gauge, &value, band, 1, &excursion);
     return (Reading){value, NAN, excursion, value - band.centres[0]};
 }

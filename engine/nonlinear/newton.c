@@ -56,7 +56,9 @@ static double move(Newton *newton)
         newton->x[i] += newton->change[i];
         const double size =
             fabs(newton->change[i]) / (newton->tolerance * (1 + 0.01 * fabs(newton->x[i])));
-        if (!(fabs(newton->x[i]) < LARGEST_VOLTAGE)) {
+        /* An ideal source across a junction may drive any current. */
+        if (!(fabs(newton->x[i]) <
+              (i < equations->network->node_count ? LARGEST_VOLTAGE : INFINITY))) {
             newton->worst = i;
             return NAN;
         }
