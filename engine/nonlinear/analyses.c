@@ -110,7 +110,8 @@ static void extrapolate(NewtonRun *run)
         run->earlier[i] = newton->x[i];
         newton->x[i] += fabs(change) < LARGEST_PREDICTION ? change : 0;
     }
-    newton->tolerance = newton->equations->bypass = SWEEP_TOLERANCE;
+    if (run->point > 0)
+        newton->tolerance = newton->equations->bypass = SWEEP_TOLERANCE;
 }
 
 static bool dc_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
