@@ -108,7 +108,7 @@ static bool run_round(Logic *logic, Update update, bool *changed)
     }
     if (any || update == UPDATE_GATES)
         return any;
-    g_autofree bool *now = g_memdup2(logic->is_high, logic->controls);
+    g_autofree bool *now = g_memdup2(logic->is_high, logic->controls + 1);
     for (int i = 0; i < logic->part_count; i++) {
         const bool changes =
             logic->parts[i]->kind->role != LOGIC_GATE && update_clocked(logic, i, now);
