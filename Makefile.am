@@ -9,7 +9,8 @@ models_sources = \
 	models/circuit.h models/clock.c models/clock.h models/deck.c models/deck.h \
 	models/devices/bipolar.c models/devices/controlled_switch.c models/devices/device.h \
 	models/devices/diode.c models/devices/dual.h models/devices/junction.c \
-	models/devices/mosfet.c models/diagnostics.c models/diagnostics.h models/element.c \
+	models/devices/mosfet.c models/devices/mosfet_law.c models/devices/mosfet_law.h \
+	models/devices/single.c models/diagnostics.c models/diagnostics.h models/element.c \
 	models/element.h models/elements/amplifier.c models/elements/capacitor.c \
 	models/elements/controlled_source.c models/elements/independent_source.c \
 	models/elements/inductor.c models/elements/logic.c models/elements/radio.c \
@@ -47,26 +48,29 @@ engine_sources = \
 	engine/adjoint.c engine/adjoint.h engine/algebra/factors.c engine/algebra/factors.h \
 	engine/algebra/kernels.c engine/algebra/kernels.h engine/algebra/kernels_avx2.c \
 	engine/algebra/kernels_avx512.c engine/algebra/kernels_body.h \
-	engine/algebra/kernels_plain.c engine/algebra/lapack.h engine/algebra/matrix.c \
-	engine/algebra/matrix.h engine/algebra/radius.c engine/algebra/radius.h \
-	engine/algebra/schur.c engine/algebra/schur.h engine/algebra/shifted.c \
-	engine/algebra/shifted.h engine/algebra/sparse.c engine/algebra/sparse.h \
-	engine/algebra/sparse_product.c engine/couplings.c engine/couplings.h \
-	engine/covariance.c engine/covariance.h engine/cursor.c engine/cursor.h engine/cycle.c \
-	engine/cycle.h engine/density.c engine/density.h engine/details.h engine/explain.c \
-	engine/explain.h engine/exponential.c engine/exponential.h engine/floating.c \
-	engine/floating.h engine/forest.c engine/forest.h engine/guards.c engine/guards.h \
-	engine/hops.c engine/hops.h engine/interval.c engine/interval.h engine/lines.c \
-	engine/lines.h engine/logic.c engine/logic.h engine/map.c engine/map.h \
-	engine/measurement.c engine/measurement.h engine/merit.c engine/method.c engine/method.h \
-	engine/nodal.c engine/nodal.h engine/noise.c engine/noise_power.c engine/noise_power.h \
-	engine/nonlinear/analyses.c engine/nonlinear/equations.c engine/nonlinear/equations.h \
+	engine/algebra/kernels_plain.c engine/algebra/lapack.h engine/algebra/library.c \
+	engine/algebra/library.h engine/algebra/matrix.c engine/algebra/matrix.h \
+	engine/algebra/radius.c engine/algebra/radius.h engine/algebra/schur.c \
+	engine/algebra/schur.h engine/algebra/shifted.c engine/algebra/shifted.h \
+	engine/algebra/sparse.c engine/algebra/sparse.h engine/algebra/sparse_product.c \
+	engine/couplings.c engine/couplings.h engine/covariance.c engine/covariance.h \
+	engine/cursor.c engine/cursor.h engine/cycle.c engine/cycle.h engine/density.c \
+	engine/density.h engine/details.h engine/explain.c engine/explain.h engine/exponential.c \
+	engine/exponential.h engine/floating.c engine/floating.h engine/forest.c engine/forest.h \
+	engine/guards.c engine/guards.h engine/hops.c engine/hops.h engine/interval.c \
+	engine/interval.h engine/lines.c engine/lines.h engine/logic.c engine/logic.h \
+	engine/map.c engine/map.h engine/measurement.c engine/measurement.h engine/merit.c \
+	engine/method.c engine/method.h engine/nodal.c engine/nodal.h engine/noise.c \
+	engine/noise_power.c engine/noise_power.h engine/nonlinear/analyses.c \
+	engine/nonlinear/batches.c engine/nonlinear/batches.h engine/nonlinear/elimination.c \
+	engine/nonlinear/elimination.h engine/nonlinear/equations.c engine/nonlinear/equations.h \
 	engine/nonlinear/integrator.c engine/nonlinear/integrator.h engine/nonlinear/jacobian.c \
 	engine/nonlinear/jacobian.h engine/nonlinear/newton.c engine/nonlinear/newton.h \
-	engine/nonlinear/operating.c engine/nonlinear/operating.h engine/periodic.c \
-	engine/periodic.h engine/plan.c engine/plan.h engine/poles.c engine/resolvent.c \
-	engine/resolvent.h engine/review.c engine/review.h engine/scan.c engine/scan.h \
-	engine/segments.c engine/segments.h engine/sensitivity.c engine/setting.h \
+	engine/nonlinear/operating.c engine/nonlinear/operating.h engine/nonlinear/refinement.c \
+	engine/nonlinear/refinement.h engine/nonlinear/stamps.c engine/nonlinear/stamps.h \
+	engine/periodic.c engine/periodic.h engine/plan.c engine/plan.h engine/poles.c \
+	engine/resolvent.c engine/resolvent.h engine/review.c engine/review.h engine/scan.c \
+	engine/scan.h engine/segments.c engine/segments.h engine/sensitivity.c engine/setting.h \
 	engine/simulation.c engine/simulation.h engine/spectrum.c engine/spectrum.h \
 	engine/steady.c engine/steady.h engine/stepper.c engine/stepper.h engine/stimulus.c \
 	engine/stimulus.h engine/stride.c engine/stride.h engine/sweep.c engine/system.c \

@@ -32,11 +32,41 @@ AC_SUBST([MATH_CFLAGS])
 
 AC_CHECK_FUNCS([mallopt])
 AC_SEARCH_LIBS([cexp], [m])
-AC_SEARCH_LIBS([dgehrd_], [lapack openblas], [], [AC_MSG_ERROR([LAPACK is needed])])
-AC_SEARCH_LIBS([umfpack_di_numeric], [umfpack], [], [AC_MSG_ERROR([SuiteSparse's UMFPACK is needed])])
-AC_SEARCH_LIBS([klu_factor], [klu], [], [AC_MSG_ERROR([SuiteSparse's KLU is needed])])
-AC_SEARCH_LIBS([btf_strongcomp], [btf], [], [AC_MSG_ERROR([SuiteSparse's BTF is needed])])
-PKG_CHECK_MODULES([DEPS], [glib-2.0 >= 2.68 jansson >= 2.11 fftw3])
+PKG_CHECK_MODULES([DEPS], [glib-2.0 >= 2.68 jansson >= 2.11])
+PKG_CHECK_MODULES([FFTW], [fftw3])
+DEPS_CFLAGS="$DEPS_CFLAGS $FFTW_CFLAGS"
+
+AC_ARG_ENABLE([load-on-demand],
+    [AS_HELP_STRING([--disable-load-on-demand],
+        [link LAPACK, SuiteSparse and FFTW in the usual way; each run then starts more slowly])],
+    [], [enable_load_on_demand=yes])
+AC_SEARCH_LIBS([dlopen], [dl], [], [enable_load_on_demand=no])
+AC_CHECK_TOOL([OBJDUMP], [objdump], [false])
+# A library outside the loader's own folders is found only through the link.
+AS_CASE([" $LDFLAGS $FFTW_LIBS"], [*" -L"*], [enable_load_on_demand=no])
+
+# NUMERICAL_LIBRARY(NAME, FUNCTION, LIBRARIES): defines NAME_FILE as the file to load.
+AC_DEFUN([NUMERICAL_LIBRARY], [
+    saved_LIBS=$LIBS
+    LIBS="$FFTW_LIBS $LIBS"
+    AS_IF([test $1 != FFTW], [AC_SEARCH_LIBS([$2], [$3], [], [AC_MSG_ERROR([$1 is needed])])])
+    file=
+    AC_LINK_IFELSE([AC_LANG_CALL([], [$2])],
+        [file=`$OBJDUMP -p conftest$EXEEXT | awk '/NEEDED/ { print $NF }' | grep -E '^lib($4)\.so' | head -n 1`])
+    AS_IF([test -z "$file"], [enable_load_on_demand=no])
+    AC_DEFINE_UNQUOTED([$1_FILE], ["$file"], [The shared library of $1.])
+    NUMERICAL_LIBS="$NUMERICAL_LIBS ${LIBS%"$FFTW_LIBS $saved_LIBS"}"
+    LIBS=$saved_LIBS])
+NUMERICAL_LIBS=$FFTW_LIBS
+NUMERICAL_LIBRARY([FFTW], [fftw_execute], [fftw3], [fftw3])
+NUMERICAL_LIBRARY([LAPACK], [dgehrd_], [lapack openblas], [lapack|openblas])
+NUMERICAL_LIBRARY([UMFPACK], [umfpack_di_numeric], [umfpack], [umfpack])
+NUMERICAL_LIBRARY([KLU], [klu_factor], [klu], [klu])
+NUMERICAL_LIBRARY([BTF], [btf_strongcomp], [btf], [btf])
+AC_SUBST([NUMERICAL_LIBS])
+AS_IF([test $enable_load_on_demand = yes],
+      [AC_DEFINE([LOAD_ON_DEMAND], [1], [Whether a numerical library is loaded by its first call.])],
+      [LIBS="$NUMERICAL_LIBS $LIBS"])
 
 # SuiteSparse has no pkg-config file before version 7, and most systems give its headers a folder.
 AC_CHECK_HEADER([umfpack.h], [], [

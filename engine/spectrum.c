@@ -1,5 +1,7 @@
 #include "engine/spectrum.h"
 
+#include "engine/algebra/library.h"
+
 #include <complex.h>
 #include <fftw3.h>
 
@@ -108,10 +110,10 @@ Spectrum *spectrum_new(const Plan *plan, double *record)
      * wherever the arrays lie, and so gives the same bits on every thread. */
     fftw_plan transform = NULL;
 #pragma omp critical(fftw)
-    transform = fftw_plan_dft_r2c_1d(count, values, bins, FFTW_ESTIMATE | FFTW_UNALIGNED);
-    fftw_execute(transform);
+    transform = FFTW(fftw_plan_dft_r2c_1d)(count, values, bins, FFTW_ESTIMATE | FFTW_UNALIGNED);
+    FFTW(fftw_execute)(transform);
 #pragma omp critical(fftw)
-    fftw_destroy_plan(transform);
+    FFTW(fftw_destroy_plan)(transform);
     for (int k = 0; k < spectrum->bin_count; k++)
         spectrum->power[k] =
             (k == 0 || 2 * k == count ? 1 : 2) * creal(bins[k] * conj(bins[k])) / (count * squares);

@@ -1,6 +1,7 @@
 #include "engine/algebra/factors.h"
 
 #include "engine/algebra/lapack.h"
+#include "engine/algebra/library.h"
 
 #include <math.h>
 
@@ -20,11 +21,13 @@ static double complex *find_eigenvalues(const Matrix *a, const Matrix *b)
     double *divisors = matrix_row(parts, 2);
     int info = 0;
     if (n > 0 && right)
-        dggev_("N", "N", &n, left->values, &stride, right->values, &stride, real, imaginary,
-               divisors, NULL, &one, NULL, &one, matrix_row(parts, 3), &length, &info, 1, 1);
+        LAPACK(dggev_)
+        ("N", "N", &n, left->values, &stride, right->values, &stride, real, imaginary, divisors,
+         NULL, &one, NULL, &one, matrix_row(parts, 3), &length, &info, 1, 1);
     else if (n > 0)
-        dgeev_("N", "N", &n, left->values, &stride, real, imaginary, NULL, &one, NULL, &one,
-               matrix_row(parts, 3), &length, &info, 1, 1);
+        LAPACK(dgeev_)
+        ("N", "N", &n, left->values, &stride, real, imaginary, NULL, &one, NULL, &one,
+         matrix_row(parts, 3), &length, &info, 1, 1);
     double complex *values = g_new0(double complex, (size_t)n + 1);
     for (int i = 0; i < n; i++)
         values[i] = right ? CMPLX(real[i] / divisors[i], imaginary[i] / divisors[i])
@@ -53,8 +56,8 @@ Matrix *semidefinite_root(const Matrix *a)
     int rank = 0;
     int info = 0;
     if (n > 0)
-        dpstrf_("U", &n, factor->values, &stride, pivots, &rank, &default_tolerance, work, &info,
-                1);
+        LAPACK(dpstrf_)
+        ("U", &n, factor->values, &stride, pivots, &rank, &default_tolerance, work, &info, 1);
     Matrix *root = matrix_zeros(n, rank);
     for (int i = 0; i < n; i++)
         for (int j = 0; j < MIN(i + 1, rank); j++)

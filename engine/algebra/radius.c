@@ -1,18 +1,23 @@
 #include "engine/algebra/radius.h"
 
 #include "engine/algebra/factors.h"
+#include "engine/algebra/library.h"
 #include "engine/algebra/sparse.h"
 
 #include <btf.h>
 #include <math.h>
 
 enum {
-    MOST_SQUARINGS = 24,
+    MOST_SQUARINGS = 46,
     SMALLEST_WORTH_SPLITTING = 48
 };
 
 /* A coupling this weak is rounding, and must not join the stages of a cascade into one loop. */
 static const double NO_COUPLING = 1e-15;
+
+static const double MOST_CANCELLATION = 1e-3; /* in a square, against the square of the norm */
+static const double NO_GROWTH = 5e-10;
+static const double CLEAR_GROWTH = 1e-5;
 
 static double largest_eigenvalue(const Matrix *a)
 {
@@ -23,21 +28,27 @@ static double largest_eigenvalue(const Matrix *a)
     return radius;
 }
 
-/* A power with a norm below 1 proves decay, in a tenth of the time that eigenvalues take. */
+/* The radius is the limit of the Nth root of the norm of the Nth power, which squaring finds in a
+ * fraction of the time that eigenvalues take. They settle the cases that rounding leaves in doubt.
+ */
 static double block_growth(const Matrix *a)
 {
-    g_autoptr(Matrix) power = matrix_copy(a);
+    g_autoptr(Matrix) power = matrix_copy(a); /* over the norms so far */
+    double logarithm = 0;                     /* of the root, which is an upper bound */
+    bool has_cancelled = false;
     for (int i = 0; i < MOST_SQUARINGS; i++) {
-        if (i % 3 == 0) {
-            const double norm = matrix_norm(power);
-            if (norm < 1)
-                return 1;
-            if (norm > sqrt(SATURATION))
-                break;
-        }
-        matrix_replace(&power, matrix_product(power, power));
+        const double norm = matrix_norm(power);
+        logarithm += ldexp(log(norm), -i);
+        has_cancelled |= i > 0 && !(norm > MOST_CANCELLATION);
+        if (!(norm > 1 / sqrt(SATURATION) && norm < sqrt(SATURATION)))
+            return norm == 0 && i == 0 ? 1 : fmax(1, largest_eigenvalue(a));
+        if (logarithm < (has_cancelled ? 0 : NO_GROWTH))
+            return 1;
+        g_autoptr(Matrix) scaled = matrix_shifted(1 / norm, power, 0);
+        matrix_replace(&power, matrix_product(scaled, scaled));
     }
-    return fmax(1, largest_eigenvalue(a));
+    return has_cancelled || logarithm < CLEAR_GROWTH ? fmax(1, largest_eigenvalue(a))
+                                                     : exp(logarithm);
 }
 
 static Matrix *significant_part(const Matrix *a)
@@ -73,7 +84,8 @@ static double growth_by_stages(const Matrix *whole)
     g_autofree int *order = g_new(int, 6 * n + 1);
     int *starts = order + n;
     int *work = starts + n + 1;
-    const int blocks = btf_strongcomp(a->rows, a->starts, a->indices, NULL, order, starts, work);
+    const int blocks =
+        BTF(btf_strongcomp)(a->rows, a->starts, a->indices, NULL, order, starts, work);
     int *place = work;
     for (int i = 0; i < a->rows; i++)
         place[order[i]] = i;

@@ -1,5 +1,6 @@
 #include "engine/algebra/schur.h"
 
+#include "engine/algebra/library.h"
 #include "engine/algebra/sparse.h"
 
 #include <umfpack.h>
@@ -29,24 +30,25 @@ static void extract_factors(void *numeric, int order, Factors *factors)
     int lower_count = 0;
     int upper_count = 0;
     int unused[3];
-    umfpack_di_get_lunz(&lower_count, &upper_count, &unused[0], &unused[1], &unused[2], numeric);
+    UMFPACK(umfpack_di_get_lunz)
+    (&lower_count, &upper_count, &unused[0], &unused[1], &unused[2], numeric);
     Matrix *lower = sparse_new(order, order, (size_t)lower_count);
     g_autoptr(Matrix) columns = sparse_new(order, order, (size_t)upper_count);
     *factors = (Factors){.lower = lower,
                          .row_order = g_new(int, (size_t)order),
                          .column_order = g_new(int, (size_t)order),
                          .row_scales = g_new(double, (size_t)order)};
-    umfpack_di_get_numeric(lower->starts, lower->indices, lower->values, columns->starts,
-                           columns->indices, columns->values, factors->row_order,
-                           factors->column_order, NULL, &factors->scales_multiply,
-                           factors->row_scales, numeric);
+    UMFPACK(umfpack_di_get_numeric)
+    (lower->starts, lower->indices, lower->values, columns->starts, columns->indices,
+     columns->values, factors->row_order, factors->column_order, NULL, &factors->scales_multiply,
+     factors->row_scales, numeric);
     factors->upper = sparse_transpose(columns);
 }
 
 static void factor(const Matrix *square, Factors *factors)
 {
     double control[UMFPACK_CONTROL];
-    umfpack_di_defaults(control);
+    UMFPACK(umfpack_di_defaults)(control);
     control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_UNSYMMETRIC;
     control[UMFPACK_SCALE] = UMFPACK_SCALE_MAX;
     /* Nearly full partial pivoting, as rounding here is raised to high powers later. */
@@ -54,16 +56,17 @@ static void factor(const Matrix *square, Factors *factors)
     g_autoptr(Matrix) columns = sparse_transpose(square);
     void *symbolic = NULL;
     void *numeric = NULL;
-    int status = umfpack_di_symbolic(square->rows, square->rows, columns->starts, columns->indices,
+    int status =
+        UMFPACK(umfpack_di_symbolic)(square->rows, square->rows, columns->starts, columns->indices,
                                      columns->values, &symbolic, control, NULL);
     if (status >= UMFPACK_OK)
-        status = umfpack_di_numeric(columns->starts, columns->indices, columns->values, symbolic,
-                                    &numeric, control, NULL);
+        status = UMFPACK(umfpack_di_numeric)(columns->starts, columns->indices, columns->values,
+                                             symbolic, &numeric, control, NULL);
     if (status < UMFPACK_OK)
         g_error("UMFPACK could not factor the circuit's matrix (status %d)", status);
     extract_factors(numeric, square->rows, factors);
-    umfpack_di_free_symbolic(&symbolic);
-    umfpack_di_free_numeric(&numeric);
+    UMFPACK(umfpack_di_free_symbolic)(&symbolic);
+    UMFPACK(umfpack_di_free_numeric)(&numeric);
 }
 
 /* L^-1 P R B. The right-hand sides stay sparse, which UMFPACK's own solver does not allow. */

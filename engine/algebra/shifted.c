@@ -1,6 +1,7 @@
 #include "engine/algebra/shifted.h"
 
 #include "engine/algebra/lapack.h"
+#include "engine/algebra/library.h"
 #include "engine/algebra/sparse.h"
 
 #include <math.h>
@@ -61,9 +62,9 @@ static Reduced reduce(const Matrix *a)
     Matrix *columns = matrix_transpose(a);
     const int stride = (int)columns->stride;
     int info = 0;
-    dgehrd_(&n, &one, &n, columns->values, &stride, reflectors, work, &length, &info);
+    LAPACK(dgehrd_)(&n, &one, &n, columns->values, &stride, reflectors, work, &length, &info);
     Matrix *hessenberg = matrix_transpose(columns);
-    dorghr_(&n, &one, &n, columns->values, &stride, reflectors, work, &length, &info);
+    LAPACK(dorghr_)(&n, &one, &n, columns->values, &stride, reflectors, work, &length, &info);
     return (Reduced){hessenberg, columns, matrix_transpose(columns)};
 }
 
@@ -164,15 +165,16 @@ static bool solve_pencil(const Pencil *pencil, double complex *x)
     const size_t n = (size_t)pattern->rows;
     const double *values = (const double *)pencil->values;
     void *numeric = NULL;
-    int status = umfpack_zi_numeric(pattern->starts, pattern->indices, values, NULL,
-                                    pencil->symbolic, &numeric, pencil->control, NULL);
+    int status = UMFPACK(umfpack_zi_numeric)(pattern->starts, pattern->indices, values, NULL,
+                                             pencil->symbolic, &numeric, pencil->control, NULL);
     if (status < UMFPACK_OK)
         g_error("UMFPACK could not factor the circuit's period (status %d)", status);
     for (size_t side = 0; side < 2 && status == UMFPACK_OK; side++)
-        status = umfpack_zi_solve(UMFPACK_A, pattern->starts, pattern->indices, values, NULL,
-                                  (double *)(x + (side + 2) * n), NULL, (double *)(x + side * n),
-                                  NULL, numeric, pencil->control, NULL);
-    umfpack_zi_free_numeric(&numeric);
+        status = UMFPACK(umfpack_zi_solve)(UMFPACK_A, pattern->starts, pattern->indices, values,
+                                           NULL, (double *)(x + (side + 2) * n), NULL,
+                                           (double *)(x + side * n), NULL, numeric, pencil->control,
+                                           NULL);
+    UMFPACK(umfpack_zi_free_numeric)(&numeric);
     return status == UMFPACK_OK;
 }
 
@@ -187,11 +189,12 @@ static Matrix *solve_sparse(const Matrix *a, const double complex *shifts, int c
     g_autoptr(Matrix) pattern = sparse_transpose(with_diagonal);
     g_autofree double complex *values = g_new(double complex, (size_t)pattern->starts[n]);
     Pencil pencil = {.pattern = pattern, .values = values};
-    umfpack_zi_defaults(pencil.control);
+    UMFPACK(umfpack_zi_defaults)(pencil.control);
     pencil.control[UMFPACK_IRSTEP] = 0;
     pencil.control[UMFPACK_SYM_PIVOT_TOLERANCE] = pencil.control[UMFPACK_PIVOT_TOLERANCE];
-    umfpack_zi_symbolic(a->rows, a->rows, pattern->starts, pattern->indices, NULL, NULL,
-                        &pencil.symbolic, pencil.control, NULL);
+    UMFPACK(umfpack_zi_symbolic)
+    (a->rows, a->rows, pattern->starts, pattern->indices, NULL, NULL, &pencil.symbolic,
+     pencil.control, NULL);
     Matrix *result = matrix_zeros(b->rows, b->columns);
     g_autofree double complex *x = g_new(double complex, 4 * n);
     for (size_t i = 0; i < n; i++)
@@ -203,7 +206,7 @@ static Matrix *solve_sparse(const Matrix *a, const double complex *shifts, int c
             x[2 * n] = x[3 * n] = NAN;
         is_singular[k] = put_column(result, k, x + 2 * n, x + 3 * n);
     }
-    umfpack_zi_free_symbolic(&pencil.symbolic);
+    UMFPACK(umfpack_zi_free_symbolic)(&pencil.symbolic);
     return result;
 }
 

@@ -1,12 +1,13 @@
 /* .op, .dc, small-signal .ac and .tran by Newton's method. */
-#include "engine/nonlinear/integrator.h"
+#include "engine/nonlinear/refinement.h"
 #include "engine/simulation.h"
 
 #include <string.h>
 
 enum {
-    POINTS_PER_BLOCK = 4
-}; /* few, as each costs much and a dropped fault wastes the rest */
+    POINTS_PER_BLOCK = 32,
+    POINTS_PER_EXTRA = 8 /* blocks grow slowly, as a dropped fault wastes the rest of its last */
+};
 
 static const double SWEEP_TOLERANCE = 2e-4;
 static const double LARGEST_PREDICTION = 1; /* a larger change was a jump */
@@ -18,21 +19,13 @@ typedef struct {
     Matrix *real, *imaginary;
     int64_t point;
     double *earlier; /* the solution before the last, in a sweep */
-    Integrator integrator;
-    Cursor cursor;
-    int64_t reads; /* of the transient so far, with the dropped ones */
+    Refinement *transient;
 } NewtonRun;
 
-static void keep(const NewtonRun *run, size_t column)
+static void keep(const NewtonRun *run, const Bench *bench, size_t column)
 {
-    const Bench *bench = run->bench;
-    for (int i = 0; i < bench->probe_count; i++) {
-        const Probe probe = bench->probes[i];
-        matrix_row(run->real, i)[column] =
-            probe.kind == PROBE_LOGIC ? bench->logic->is_high[probe.control]
-                                      : equations_probe(bench->equations, probe, bench->newton.x,
-                                                        bench->equations->inputs);
-    }
+    for (int i = 0; i < bench->probe_count; i++)
+        matrix_row(run->real, i)[column] = bench_probe(bench, i);
 }
 
 static bool operate_afresh(NewtonRun *run, Diagnostics *diagnostics)
@@ -44,24 +37,12 @@ static bool operate_afresh(NewtonRun *run, Diagnostics *diagnostics)
 
 static bool time_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
 {
-    const Plan *plan = run->base.plan;
-    const Analysis *analysis = plan->analysis;
-    if (!run->bench) {
-        run->bench = bench_new(plan, run->circuit);
-        run->cursor = cursor_new(plan->tracks, plan->circuit, analysis->side, 0);
-        run->reads = analysis->clock == NO_CLOCK && analysis->side == READ_BEFORE &&
-                     analysis->transient.first == 0;
-        if (!integrator_start(&run->integrator, run->bench, diagnostics))
-            return false;
-    }
-    while (run->reads <= plan->first_read + run->point) {
-        const Step step = cursor_next(&run->cursor);
-        if (!integrator_cross(&run->integrator, &step, diagnostics))
-            return false;
-        run->reads += step.reads;
-    }
-    keep(run, column);
-    return true;
+    if (!run->transient)
+        run->transient = refinement_new(run->base.plan, run->circuit);
+    const Bench *bench = refinement_read(run->transient, run->point, diagnostics);
+    if (bench)
+        keep(run, bench, column);
+    return bench != NULL;
 }
 
 static double moved(double value, double nominal, double swept)
@@ -94,7 +75,7 @@ static void sweep_parameter(NewtonRun *run)
     if (last && last->equations->size == run->bench->equations->size) {
         memcpy(run->bench->newton.x, last->newton.x,
                (size_t)last->equations->size * sizeof(double));
-        equations_rest_at(run->bench->equations, last->newton.x);
+        batches_rest_at(run->bench->equations->batches, last->newton.x);
     }
 }
 
@@ -111,7 +92,7 @@ static void extrapolate(NewtonRun *run)
         newton->x[i] += fabs(change) < LARGEST_PREDICTION ? change : 0;
     }
     if (run->point > 0)
-        newton->tolerance = newton->equations->bypass = SWEEP_TOLERANCE;
+        newton->tolerance = SWEEP_TOLERANCE;
 }
 
 static bool dc_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
@@ -133,7 +114,7 @@ static bool dc_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
     }
     if (!bench_operate(run->bench, value, diagnostics))
         return false;
-    keep(run, column);
+    keep(run, run->bench, column);
     return true;
 }
 
@@ -181,11 +162,8 @@ static bool frequency_point(NewtonRun *run, size_t column, Diagnostics *diagnost
     Equations *equations = bench->equations;
     Jacobian *jacobian = &equations->jacobian;
     const double frequency = plan_abscissa(run->base.plan, run->point);
-    for (size_t k = 0; k < (size_t)jacobian->count; k++) {
-        jacobian->values[2 * k] = equations->g[k];
-        jacobian->values[2 * k + 1] = 2 * G_PI * frequency * equations->c[k];
-    }
-    bench->newton.worst = jacobian_factor(jacobian, PIVOTS_COMPLEX);
+    bench->newton.worst =
+        jacobian_factor_complex(jacobian, equations->g, 2 * G_PI * frequency, equations->c);
     bench->newton.is_singular = bench->newton.worst > 0;
     if (bench->newton.is_singular)
         return newton_refuse(&bench->newton, "at some frequency", run->base.plan->analysis->where,
@@ -196,9 +174,8 @@ static bool frequency_point(NewtonRun *run, size_t column, Diagnostics *diagnost
     double complex *inputs = slope + equations->size;
     drive(bench, inputs, x);
     jacobian_solve_complex(jacobian, x);
-    for (int i = 1; i < equations->size; i++)
-        for (int k = jacobian->starts[i - 1]; k < jacobian->starts[i]; k++)
-            slope[jacobian->rows[k] + 1] += equations->c[k] * x[i];
+    for (int k = 0; k < jacobian->count; k++)
+        slope[jacobian->places[k].row] += equations->c[k] * x[jacobian->places[k].column];
     jacobian_solve_complex(jacobian, slope);
     for (int i = 0; i < bench->probe_count; i++) {
         double complex value = probe_phasor(equations, bench->probes[i], x, inputs);
@@ -217,11 +194,11 @@ static bool next_block(Simulation *simulation, ProbeBlock *block, Diagnostics *d
     *block = (ProbeBlock){0, run->real, kind == ANALYSIS_AC ? run->imaginary : NULL};
     if (kind == ANALYSIS_OP) {
         const bool good = operate_afresh(run, diagnostics);
-        keep(run, 0);
+        keep(run, run->bench, 0);
         return good;
     }
-    for (; block->count < POINTS_PER_BLOCK && run->point < simulation->plan->point_count;
-         run->point++)
+    const size_t most = (size_t)MIN(1 + run->point / POINTS_PER_EXTRA, POINTS_PER_BLOCK);
+    for (; block->count < most && run->point < simulation->plan->point_count; run->point++)
         if (!(kind == ANALYSIS_TRAN ? time_point
               : kind == ANALYSIS_AC ? frequency_point
                                     : dc_point)(run, block->count++, diagnostics))
@@ -238,7 +215,7 @@ static void rewind_run(Simulation *simulation)
 {
     NewtonRun *run = (NewtonRun *)simulation;
     g_clear_pointer(&run->bench, bench_free);
-    cursor_clear(&run->cursor);
+    g_clear_pointer(&run->transient, refinement_free);
     run->point = 0;
 }
 

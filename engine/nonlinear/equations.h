@@ -1,9 +1,10 @@
 /* A network as f(x) + d q(x)/dt = 0. The unknowns are the node voltages, with ground as number 0,
- * and then the currents of the branches that fix a voltage. */
+ * and then the currents of the branches that set a voltage. A node that sources tie to ground is
+ * not solved for, unless their currents are wanted. */
 #ifndef ENGINE_NONLINEAR_EQUATIONS_H
 #define ENGINE_NONLINEAR_EQUATIONS_H
 
-#include "engine/nonlinear/jacobian.h"
+#include "engine/nonlinear/batches.h"
 #include "engine/setting.h"
 #include "models/formula.h"
 
@@ -14,14 +15,17 @@ typedef struct {
     int unknown; /* or 0 */
 } Law;
 
-/* A device's tangent where it was last evaluated. */
+/* A source that fixes a node: x[node] = x[base] + gain input. */
 typedef struct {
-    double voltages[DEVICE_VOLTAGES];
-    bool is_known;
-    DeviceResponse response;
-    int slots[DEVICE_TERMINALS][DEVICE_TERMINALS];
-    double g[DEVICE_TERMINALS][DEVICE_TERMINALS], c[DEVICE_TERMINALS][DEVICE_TERMINALS];
-} DevicePlace;
+    int node, base, input;
+    double gain;
+} Tie;
+
+/* A conductance or a capacitance. */
+typedef struct {
+    int p, n;
+    double value;
+} Passive;
 
 typedef struct {
     Arena *arena;
@@ -30,20 +34,31 @@ typedef struct {
     Jacobian jacobian;
     GArray *places; /* while the matrix's pattern is collected */
     Law *laws;
-    DevicePlace *devices;
+    bool *is_fixed; /* for each unknown */
+    bool *is_tie;   /* for each branch */
+    Tie *ties;
+    Passive *conductances, *capacitances;
+    int *actives; /* the other branches */
+    int tie_count, conductance_count, capacitance_count, active_count;
+    Batches *batches;
     int *diagonal;
     bool *is_high;
     unsigned char *regimes;
     double *inputs;
-    double bypass; /* a device whose voltages have moved by less than this keeps its tangent */
 
     double *linear_g, *linear_c; /* the branches' part of the next two */
     double *g, *c;               /* df/dx and dq/dx, by slot */
-    double *f, *q;
+    double *f, *q;               /* these mean nothing at a fixed node */
 } Equations;
 
+typedef enum {
+    SOURCES_FIX_NODES,
+    SOURCES_SOLVED_FOR
+} SourceForm;
+
 /* The network must outlive them. */
-Equations *equations_new(const Network *network);
+Equations *equations_new(const Network *network, const Probe *probes, int probe_count,
+                         SourceForm form);
 void equations_free(Equations *equations);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Equations, equations_free)
 
@@ -52,12 +67,11 @@ double *equations_vector(const Equations *equations);
 /* Returns whether some switch moved. */
 bool equations_switch(Equations *equations, const bool *is_high);
 
-/* Makes x the point that the devices' next steps are limited from. */
-void equations_rest_at(Equations *equations, const double *x);
+/* Puts the fixed nodes where the inputs, times a factor, hold them. */
+void equations_fix(const Equations *equations, double *x, double input_factor);
 
-/* Finds f, q, g and c, with the inputs times a factor. Returns whether some device had its step
- * limited, and so gave only its tangent. */
-bool equations_evaluate(Equations *equations, const double *x, double input_factor);
+/* Finds f and g, and on demand q and c.  */
+Bend equations_evaluate(Equations *equations, const double *x, double input_factor, Demand demand);
 
 typedef enum {
     SLEW_IGNORED,

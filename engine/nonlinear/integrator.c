@@ -12,11 +12,17 @@ enum {
 #define GAMMA (2 - G_SQRT2)
 #define ERROR_CONSTANT ((-3 * GAMMA * GAMMA + 4 * GAMMA - 2) / (6 * (2 - GAMMA)))
 
-static const double RADIANS_IN_A_STEP = 0.2;
+static const double RADIANS_IN_A_STEP = 0.4;
+static const double LEAST_JUMP = 1e-9; /* of the largest source; less is the rounding of times */
 static const double FLOATING_WEIGHT = 0.01;
-static const double INSTANT = 1e-6;         /* of the longest step that the interval allows */
-static const double LEAST_SIGNAL = 0.2;     /* volts that the tolerance is relative to, at least */
-static const double NEWTON_OVER_RELTOL = 3; /* the error is about the square of the last change */
+static const double INSTANT = 1e-6; /* of the longest step that the interval allows */
+
+/* The estimate is of the error before it is taken out, and most of the rest dies away. */
+static const double COARSEST_OVER_RELTOL = 80;
+static const double FINEST_TOLERANCE = 1e-10;
+
+/* Newton's error is about the square of its last change. */
+static const double NEWTON_OVER_TOLERANCE = 3;
 
 static int size_of(const Integrator *integrator)
 {
@@ -67,7 +73,7 @@ static bool solve_instant(Integrator *integrator, double length)
     for (int i = 0; i < size_of(integrator); i++)
         newton->history[i] = integrator->q[i] / length;
     copy(integrator, newton->x, integrator->x);
-    equations_rest_at(newton->equations, newton->x);
+    batches_rest_at(newton->equations->batches, newton->x);
     return newton_solve(newton);
 }
 
@@ -76,12 +82,12 @@ static bool solve_instant(Integrator *integrator, double length)
 static bool glimpse(Integrator *integrator)
 {
     const double length = INSTANT * INSTANT * integrator->bench->plan->analysis->transient.stop;
-    copy(integrator, integrator->error, integrator->q);
+    copy(integrator, integrator->charge_error, integrator->q);
     if (!solve_instant(integrator, length))
         return false;
     accept(integrator, length);
     const bool good = solve_instant(integrator, length);
-    copy(integrator, integrator->q, integrator->error);
+    copy(integrator, integrator->q, integrator->charge_error);
     integrator->has_jumped = true;
     return good;
 }
@@ -109,20 +115,18 @@ static double weigh_error(const Integrator *integrator)
 {
     const Bench *bench = integrator->bench;
     const Equations *equations = bench->equations;
-    const Jacobian *jacobian = &equations->jacobian;
-    const double *error = integrator->error;
+    const double *error = integrator->correction;
     const double *x = bench->newton.x;
-    double *charges = integrator->middle_flow;
-    memset(charges, 0, (size_t)equations->size * sizeof(double));
-    for (int column = 1; column < equations->network->node_count; column++)
-        for (int k = jacobian->starts[column - 1]; k < jacobian->starts[column]; k++)
-            charges[jacobian->rows[k] + 1] += equations->c[k] * error[column];
     double largest = 0;
-    for (int i = 1; i < equations->network->node_count; i++) {
+    for (int k = 0; k < equations->jacobian.pattern.order; k++) {
+        const int i = equations->jacobian.unknowns[k];
+        if (i >= equations->network->node_count)
+            break;
         const double lasting =
-            MIN(fabs(charges[i] / equations->c[equations->diagonal[i]]), fabs(error[i]));
-        largest = MAX(largest,
-                      MAX(lasting, FLOATING_WEIGHT * fabs(error[i])) / (LEAST_SIGNAL + fabs(x[i])));
+            MIN(fabs(integrator->charge_correction[i] / equations->c[equations->diagonal[i]]),
+                fabs(error[i]));
+        largest = MAX(largest, MAX(lasting, FLOATING_WEIGHT * fabs(integrator->error[i])) /
+                                   (LEAST_SIGNAL + fabs(x[i])));
     }
     for (const Probe *probe = bench->probes;
          integrator->is_read && probe < bench->probes + bench->probe_count; probe++)
@@ -131,21 +135,51 @@ static double weigh_error(const Integrator *integrator)
     return largest;
 }
 
+/* volts = (G + alpha C)^-1 alpha charges, and then charges = C volts. */
+static void filter(const Integrator *integrator, const double *charges, double *volts,
+                   double *filtered)
+{
+    const Newton *newton = &integrator->bench->newton;
+    Equations *equations = newton->equations;
+#pragma omp simd
+    for (int i = 0; i < equations->size; i++)
+        newton->residual[i] = newton->alpha * charges[i];
+    jacobian_solve(&equations->jacobian, newton->residual, volts);
+    memset(filtered, 0, (size_t)equations->size * sizeof(double));
+    jacobian_add_product(&equations->jacobian, equations->c, volts, filtered);
+}
+
 /* The charge's third derivative, turned into volts by the step's own matrix so that modes which
  * have died away do not count. Returns it in tolerances. */
 static double step_error(const Integrator *integrator, double length)
 {
     const Newton *newton = &integrator->bench->newton;
-    Equations *equations = newton->equations;
-    for (int i = 1; i < equations->size; i++) {
+    const Equations *equations = newton->equations;
+    const double factor = ERROR_CONSTANT * length;
+    double *charges = integrator->charge_error;
+#pragma omp simd
+    for (int i = 0; i < equations->size; i++) {
         const double last = newton->alpha * equations->q[i] - newton->history[i];
-        integrator->error[i] =
-            newton->alpha * ERROR_CONSTANT * length *
-            (integrator->flow[i] / GAMMA - integrator->middle_flow[i] / (GAMMA * (1 - GAMMA)) +
-             last / (1 - GAMMA));
+        charges[i] = factor * (1 / GAMMA * integrator->flow[i] -
+                               1 / (GAMMA * (1 - GAMMA)) * integrator->middle_flow[i] +
+                               1 / (1 - GAMMA) * last);
     }
-    jacobian_solve(&equations->jacobian, integrator->error);
-    return weigh_error(integrator) / integrator->bench->circuit->options.reltol;
+    filter(integrator, charges, integrator->error, charges);
+    filter(integrator, charges, integrator->correction, integrator->charge_correction);
+    return weigh_error(integrator) / integrator->tolerance;
+}
+
+/* Takes the error out, which leaves a step of the third order. Filtered once, the error would make
+ * the method unstable; filtered twice, it keeps it L-stable. */
+static void correct(const Integrator *integrator)
+{
+    const Newton *newton = &integrator->bench->newton;
+#pragma omp simd
+    for (int i = 0; i < newton->equations->size; i++) {
+        newton->x[i] += integrator->correction[i];
+        newton->equations->q[i] += integrator->charge_correction[i];
+        newton->history[i] += newton->alpha * integrator->charge_error[i];
+    }
 }
 
 /* Returns its error in tolerances, or NAN if it has no solution. */
@@ -159,10 +193,7 @@ static double try_step(Integrator *integrator, double length)
         newton->x[i] = integrator->x[i] + GAMMA * length * integrator->slope[i];
     }
     aim_at(integrator, integrator->done + GAMMA * length);
-    /* Pivots that were chosen for a much shorter or longer step may be poor ones now. */
-    const bool is_stale = fabs(log(newton->alpha / integrator->pivoted_alpha)) > 7;
-    integrator->pivoted_alpha = is_stale ? newton->alpha : integrator->pivoted_alpha;
-    if (!newton_iterate(newton, STEP_ITERATIONS, is_stale ? PIVOTS_NEW : PIVOTS_KEPT))
+    if (!newton_iterate(newton, STEP_ITERATIONS))
         return NAN;
     for (int i = 1; i < size_of(integrator); i++) {
         integrator->middle_flow[i] = newton->alpha * q[i] - newton->history[i];
@@ -171,8 +202,7 @@ static double try_step(Integrator *integrator, double length)
         newton->x[i] = integrator->x[i] + (newton->x[i] - integrator->x[i]) / GAMMA;
     }
     aim_at(integrator, integrator->done + length);
-    return newton_iterate(newton, STEP_ITERATIONS, PIVOTS_KEPT) ? step_error(integrator, length)
-                                                                : NAN;
+    return newton_iterate(newton, STEP_ITERATIONS) ? step_error(integrator, length) : NAN;
 }
 
 static int flipping_comparator(Bench *bench)
@@ -189,7 +219,9 @@ static bool advance(Integrator *integrator, Diagnostics *diagnostics)
 {
     Bench *bench = integrator->bench;
     const double left = integrator->duration - integrator->done;
-    const double wanted = fmin(integrator->step, integrator->longest_step);
+    const double wanted =
+        fmin(integrator->step,
+             integrator->fineness * fmin(integrator->duration, integrator->longest_step));
     const double length = left / ceil(left / wanted - 0.05 * (left > wanted));
     const bool is_shortest = length <= instant_of(integrator);
     const double error = try_step(integrator, length);
@@ -200,7 +232,7 @@ static bool advance(Integrator *integrator, Diagnostics *diagnostics)
         return true;
     }
     if (isnan(error))
-        equations_rest_at(bench->equations, integrator->x);
+        batches_rest_at(bench->equations->batches, integrator->x);
     if (isnan(error) || (flipping >= 0 && !is_shortest)) {
         integrator->step = length / 4;
         return true;
@@ -209,6 +241,7 @@ static bool advance(Integrator *integrator, Diagnostics *diagnostics)
     integrator->step = factor < 1 ? length * factor : fmax(length * factor, wanted);
     if (error > 1 && length > instant_of(integrator) * INSTANT)
         return true;
+    correct(integrator);
     accept(integrator, length);
     integrator->done = length == left ? integrator->duration : integrator->done + length;
     if (flipping >= 0 && !logic_flip(bench->logic, flipping, diagnostics))
@@ -230,19 +263,33 @@ static bool run_interval(Integrator *integrator, Diagnostics *diagnostics)
     return true;
 }
 
+/* Returns whether some input jumps there. At a mere corner the flows stay as they are. */
+static bool pass_corner(Integrator *integrator, const Step *step)
+{
+    const Equations *equations = integrator->bench->equations;
+    const int count = equations->network->input_count;
+    const double least = LEAST_JUMP * integrator->bench->plan->stimulus.amplitude;
+    memcpy(integrator->inputs, equations->inputs, (size_t)count * sizeof(double));
+    resets_apply(step->resets, step->reset_count, integrator->generators);
+    aim_at(integrator, 0);
+    for (int i = 0; i < count; i++)
+        if (fabs(equations->inputs[i] - integrator->inputs[i]) > least)
+            return true;
+    return false;
+}
+
 bool integrator_cross(Integrator *integrator, const Step *step, Diagnostics *diagnostics)
 {
     Bench *bench = integrator->bench;
-
-    resets_apply(step->resets, step->reset_count, integrator->generators);
+    integrator->has_jumped |= step->reset_count > 0 && pass_corner(integrator, step);
     if (!logic_set_clocks(bench->logic, step->setting.is_high, diagnostics))
         return false;
-    integrator->has_jumped |=
-        equations_switch(bench->equations, bench->logic->is_high) || step->reset_count > 0;
+    integrator->has_jumped |= equations_switch(bench->equations, bench->logic->is_high);
     integrator->start = step->setting.start;
     integrator->duration = step->setting.duration;
     integrator->done = 0;
     integrator->is_read = step->reads;
+    bench->newton.tolerance = NEWTON_OVER_TOLERANCE * integrator->tolerance;
     if (integrator->duration == 0) {
         aim_at(integrator, 0);
         return glimpse(integrator) || refuse(integrator, diagnostics);
@@ -265,8 +312,8 @@ static void charge_initially(Integrator *integrator)
     double *q = integrator->q;
     for (int i = 0; given && i < bench->circuit->named_nodes; i++)
         x[i] = isnan(given[i]) ? 0 : given[i];
-    equations_rest_at(bench->equations, x);
-    equations_evaluate(bench->equations, x, 1);
+    batches_rest_at(bench->equations->batches, x);
+    equations_evaluate(bench->equations, x, 1, (Demand){LIMIT_JUNCTIONS, true});
     copy(integrator, q, bench->equations->q);
     for (int i = 0; i < bench->network->branch_count; i++) {
         const Branch *branch = &bench->network->branches[i];
@@ -280,38 +327,55 @@ static void charge_initially(Integrator *integrator)
     }
 }
 
-bool integrator_start(Integrator *integrator, Bench *bench, Diagnostics *diagnostics)
+void integrator_set_level(Integrator *integrator, int level)
+{
+    const double coarsest = COARSEST_OVER_RELTOL * integrator->bench->circuit->options.reltol;
+    integrator->fineness = ldexp(1, -level);
+    integrator->tolerance = ldexp(coarsest, -3 * level) + FINEST_TOLERANCE;
+}
+
+Integrator integrator_new(Bench *bench, int level)
 {
     const Equations *equations = bench->equations;
     const Stimulus *stimulus = &bench->plan->stimulus;
-    const Transient *transient = &bench->plan->analysis->transient;
-    *integrator = (Integrator){.bench = bench,
-                               .generators = ARENA_NEW(equations->arena, double, stimulus->size),
-                               .later = ARENA_NEW(equations->arena, double, stimulus->size),
-                               .x = equations_vector(equations),
-                               .q = equations_vector(equations),
-                               .flow = equations_vector(equations),
-                               .slope = equations_vector(equations),
-                               .middle_flow = equations_vector(equations),
-                               .error = equations_vector(equations),
-                               .step = INFINITY,
-                               .longest_step = RADIANS_IN_A_STEP / stimulus->highest_frequency,
-                               .has_jumped = true};
-    stimulus_start(stimulus, integrator->generators);
+    Integrator integrator = {.bench = bench,
+                             .generators = ARENA_NEW(equations->arena, double, stimulus->size),
+                             .later = ARENA_NEW(equations->arena, double, stimulus->size),
+                             .x = equations_vector(equations),
+                             .q = equations_vector(equations),
+                             .flow = equations_vector(equations),
+                             .slope = equations_vector(equations),
+                             .middle_flow = equations_vector(equations),
+                             .error = equations_vector(equations),
+                             .charge_error = equations_vector(equations),
+                             .correction = equations_vector(equations),
+                             .charge_correction = equations_vector(equations),
+                             .inputs =
+                                 ARENA_NEW(equations->arena, double, bench->network->input_count),
+                             .step = INFINITY,
+                             .longest_step = RADIANS_IN_A_STEP / stimulus->highest_frequency,
+                             .has_jumped = true};
+    stimulus_start(stimulus, integrator.generators);
+    integrator_set_level(&integrator, level);
+    return integrator;
+}
+
+bool integrator_start(Integrator *integrator, Diagnostics *diagnostics)
+{
+    Bench *bench = integrator->bench;
     if (!bench_prepare(bench, diagnostics))
         return false;
-    if (transient->start == START_OP) {
+    if (bench->plan->analysis->transient.start == START_OP) {
         bench_guess(bench);
         if (!bench_operate(bench, NAN, diagnostics))
             return false;
-        copy(integrator, integrator->q, equations->q);
+        copy(integrator, integrator->q, bench->equations->q);
     } else {
         charge_initially(integrator);
         if (!glimpse(integrator))
             return refuse(integrator, diagnostics);
     }
     copy(integrator, integrator->x, bench->newton.x);
-    bench->newton.tolerance = bench->equations->bypass =
-        NEWTON_OVER_RELTOL * bench->circuit->options.reltol;
+
     return true;
 }

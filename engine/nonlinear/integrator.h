@@ -12,16 +12,26 @@ typedef struct {
     double *generators, *later; /* at the interval's start, and at the time being solved */
     double *x, *q, *flow;       /* at the present time; flow is dq/dt */
     double *slope;              /* dx/dt over the last step */
-    double *middle_flow, *error;
-    double start, duration, done; /* of the interval */
+    double *middle_flow;
+    double *error, *charge_error, *correction, *charge_correction; /* of the step being tried */
+    double *inputs;                                                /* before a corner */
+    double start, duration, done;                                  /* of the interval */
     double step, longest_step;
-    double pivoted_alpha;
+    double tolerance, fineness; /* of a step's error, and its length over the longest */
+
     bool is_read;    /* at its end */
     bool has_jumped; /* so that flow and slope are not known */
 } Integrator;
 
+/* Volts that tolerances are relative to, at least. */
+#define LEAST_SIGNAL 0.2
+
+/* Each level, from 0, takes steps half as long as the one before. */
+Integrator integrator_new(Bench *bench, int level);
+void integrator_set_level(Integrator *integrator, int level);
+
 /* Leaves the solution at time zero in the bench. */
-bool integrator_start(Integrator *integrator, Bench *bench, Diagnostics *diagnostics);
+bool integrator_start(Integrator *integrator, Diagnostics *diagnostics);
 
 /* Leaves the solution at the interval's end there. */
 bool integrator_cross(Integrator *integrator, const Step *step, Diagnostics *diagnostics);

@@ -1,54 +1,94 @@
 #include "engine/nonlinear/jacobian.h"
 
-static gint compare_places(gconstpointer left, gconstpointer right)
+#include "engine/algebra/library.h"
+
+#include <string.h>
+
+/* Two bucket sorts, by row and then by column, which drop the repeats. */
+static void collect_pattern(Jacobian *jacobian, const GArray *places)
 {
-    const gint64 a = *(const gint64 *)left;
-    const gint64 b = *(const gint64 *)right;
-    return (a > b) - (a < b);
+    Pattern *pattern = &jacobian->pattern;
+    const Place *all = (const Place *)places->data;
+    const int count = (int)places->len;
+    g_autofree int *link = g_new(int, (size_t)(count + 2 * pattern->order) + 1);
+    int *by_row = link + count;
+    int *by_column = by_row + pattern->order;
+    memset(by_row, -1, 2 * (size_t)pattern->order * sizeof(int));
+    for (int k = 0; k < count; k++) {
+        const int row = jacobian->rows[all[k].row];
+        if (row >= 0 && jacobian->rows[all[k].column] >= 0) {
+            link[k] = by_row[row];
+            by_row[row] = k;
+        }
+    }
+    for (int row = pattern->order; row-- > 0;) {
+        for (int k = by_row[row], next = 0; k >= 0; k = next) {
+            int *first = &by_column[jacobian->rows[all[k].column]];
+            next = link[k];
+            if (*first < 0 || all[*first].row != all[k].row) {
+                link[k] = *first;
+                *first = k;
+            }
+        }
+    }
+    for (int column = 0; column < pattern->order; column++) {
+        for (int k = by_column[column]; k >= 0; k = link[k]) {
+            jacobian->places[jacobian->count] = all[k];
+            pattern->rows[jacobian->count++] = jacobian->rows[all[k].row];
+        }
+        pattern->starts[column + 1] = jacobian->count;
+    }
 }
 
-Jacobian jacobian_new(int size, GArray *places)
+Jacobian jacobian_new(int size, const bool *is_fixed, const GArray *places)
 {
-    Jacobian jacobian = {.size = size,
-                         .starts = g_new0(int, (size_t)size + 1),
-                         .rows = g_new0(int, places->len + 1)};
-    g_array_sort(places, compare_places);
-    for (guint i = 0; i < places->len; i++) {
-        const gint64 place = g_array_index(places, gint64, i);
-        const int row = (int)(place & G_MAXINT);
-        const int column = (int)(place >> 32);
-        if (row == 0 || column == 0 || (i > 0 && place == g_array_index(places, gint64, i - 1)))
-            continue;
-        jacobian.rows[jacobian.count++] = row - 1;
-        jacobian.starts[column] = jacobian.count;
+    Jacobian jacobian = {
+        .pattern = {.starts = g_new0(int, (size_t)size + 1), .rows = g_new0(int, places->len + 1)},
+        .places = g_new(Place, places->len + 1),
+        .unknowns = g_new0(int, (size_t)size),
+        .rows = g_new0(int, (size_t)size),
+        .work = g_new0(double, (size_t)size)};
+    Pattern *pattern = &jacobian.pattern;
+    for (int i = 0; i < size; i++) {
+        jacobian.rows[i] = is_fixed[i] ? -1 : pattern->order;
+        if (!is_fixed[i])
+            jacobian.unknowns[pattern->order++] = i;
     }
-    for (int i = 1; i < size; i++)
-        jacobian.starts[i] = MAX(jacobian.starts[i], jacobian.starts[i - 1]);
+    collect_pattern(&jacobian, places);
     jacobian.values = g_new0(double, 2 * (size_t)jacobian.count + 2);
-    klu_defaults(&jacobian.common);
+    KLU(klu_defaults)(&jacobian.common);
     jacobian.common.tol = 0.01;
     jacobian.common.scale = -1;
-    jacobian.symbolic = klu_analyze(size - 1, jacobian.starts, jacobian.rows, &jacobian.common);
+    jacobian.symbolic =
+        KLU(klu_analyze)(pattern->order, pattern->starts, pattern->rows, &jacobian.common);
     return jacobian;
 }
 
 void jacobian_clear(Jacobian *jacobian)
 {
-    klu_free_numeric(&jacobian->numeric, &jacobian->common);
-    klu_free_symbolic(&jacobian->symbolic, &jacobian->common);
-    g_free(jacobian->starts);
+    KLU(klu_free_numeric)(&jacobian->numeric, &jacobian->common);
+    KLU(klu_free_symbolic)(&jacobian->symbolic, &jacobian->common);
+    elimination_free(jacobian->elimination);
+    g_free(jacobian->pattern.starts);
+    g_free(jacobian->pattern.rows);
+    g_free(jacobian->places);
+    g_free(jacobian->unknowns);
     g_free(jacobian->rows);
     g_free(jacobian->values);
+    g_free(jacobian->work);
 }
 
 int jacobian_slot(const Jacobian *jacobian, int row, int column)
 {
-    if (row == 0 || column == 0)
+    const Pattern *pattern = &jacobian->pattern;
+    row = jacobian->rows[row];
+    column = jacobian->rows[column];
+    if (row < 0 || column < 0)
         return jacobian->count;
-    int low = jacobian->starts[column - 1];
-    for (int high = jacobian->starts[column] - 1; low < high;) {
+    int low = pattern->starts[column];
+    for (int high = pattern->starts[column + 1] - 1; low < high;) {
         const int middle = (low + high) / 2;
-        if (jacobian->rows[middle] < row - 1)
+        if (pattern->rows[middle] < row)
             low = middle + 1;
         else
             high = middle;
@@ -56,28 +96,63 @@ int jacobian_slot(const Jacobian *jacobian, int row, int column)
     return low;
 }
 
-int jacobian_factor(Jacobian *jacobian, Pivots pivots)
+static int choose_pivots(Jacobian *jacobian, __typeof__(&klu_factor) factor)
 {
-    Jacobian *j = jacobian;
-    if (pivots == PIVOTS_KEPT && j->numeric &&
-        klu_refactor(j->starts, j->rows, j->values, j->symbolic, j->numeric, &j->common))
-        return 0;
-    klu_free_numeric(&j->numeric, &j->common);
-    j->numeric = (pivots == PIVOTS_COMPLEX ? klu_z_factor : klu_factor)(
-        j->starts, j->rows, j->values, j->symbolic, &j->common);
-    return j->numeric || j->size == 1 ? 0 : CLAMP(j->common.singular_col + 1, 1, j->size - 1);
+    const Pattern *pattern = &jacobian->pattern;
+    KLU(klu_free_numeric)(&jacobian->numeric, &jacobian->common);
+    jacobian->numeric = factor(pattern->starts, pattern->rows, jacobian->values, jacobian->symbolic,
+                               &jacobian->common);
+    return jacobian->numeric || pattern->order == 0
+               ? 0
+               : jacobian->unknowns[CLAMP(jacobian->common.singular_col, 0, pattern->order - 1)];
 }
 
-void jacobian_solve(Jacobian *jacobian, double *vector)
+int jacobian_factor(Jacobian *jacobian, const double *g, double s, const double *c)
 {
-    vector[0] = 0;
-    klu_solve(jacobian->symbolic, jacobian->numeric, jacobian->size - 1, 1, vector + 1,
-              &jacobian->common);
+    Jacobian *j = jacobian;
+    if (j->elimination && elimination_factor(j->elimination, g, s, c))
+        return 0;
+    g_clear_pointer(&j->elimination, elimination_free);
+    for (int k = 0; k < j->count; k++)
+        j->values[k] = g[k] + s * c[k];
+    const int singular = choose_pivots(j, KLU(klu_factor));
+    if (j->numeric && !j->is_large) {
+        j->elimination = elimination_new(j->pattern, j->numeric->Pnum, j->symbolic->Q, j->unknowns);
+        j->is_large = !j->elimination;
+    }
+    if (j->elimination)
+        elimination_factor(j->elimination, g, s, c);
+    return singular;
+}
+
+int jacobian_factor_complex(Jacobian *jacobian, const double *g, double omega, const double *c)
+{
+    for (size_t k = 0; k < (size_t)jacobian->count; k++) {
+        jacobian->values[2 * k] = g[k];
+        jacobian->values[2 * k + 1] = omega * c[k];
+    }
+    return choose_pivots(jacobian, KLU(klu_z_factor));
+}
+
+void jacobian_solve(Jacobian *jacobian, const double *side, double *solution)
+{
+    if (jacobian->elimination) {
+        elimination_solve(jacobian->elimination, side, solution);
+        return;
+    }
+    const int order = jacobian->pattern.order;
+    for (int i = 0; i < order; i++)
+        jacobian->work[i] = side[jacobian->unknowns[i]];
+    KLU(klu_solve)
+    (jacobian->symbolic, jacobian->numeric, order, 1, jacobian->work, &jacobian->common);
+    for (int i = 0; i < order; i++)
+        solution[jacobian->unknowns[i]] = jacobian->work[i];
 }
 
 void jacobian_solve_complex(Jacobian *jacobian, double complex *vector)
 {
     vector[0] = 0;
-    klu_z_solve(jacobian->symbolic, jacobian->numeric, jacobian->size - 1, 1,
-                (double *)(vector + 1), &jacobian->common);
+    KLU(klu_z_solve)
+    (jacobian->symbolic, jacobian->numeric, jacobian->pattern.order, 1, (double *)(vector + 1),
+     &jacobian->common);
 }

@@ -1,44 +1,55 @@
-/* The sparse matrix G + s C of a circuit, factored by KLU. Rows and columns are numbered as the
- * unknowns are, from 1: number 0 is ground, whose entries all go to one spare place. */
+/* The sparse matrix G + s C of a circuit. KLU chooses its pivots, which are kept while they suit.
+ * Rows and columns go by the numbers of the unknowns. Ground and the nodes that sources fix have
+ * none, and their entries all go to one spare slot after the others. */
 #ifndef ENGINE_NONLINEAR_JACOBIAN_H
 #define ENGINE_NONLINEAR_JACOBIAN_H
+
+#include "engine/nonlinear/elimination.h"
 
 #include <complex.h>
 #include <glib.h>
 #include <klu.h>
-#include <stdbool.h>
 
 typedef struct {
-    int size; /* with ground */
+    int row, column;
+} Place;
+
+typedef struct {
+    Pattern pattern;
     int count;
-    int *starts, *rows;
-    double *values; /* to be factored, with room for complex ones */
+    Place *places;         /* of each slot */
+    int *unknowns;         /* of each row of the pattern */
+    int *rows;             /* of each unknown in the pattern, or -1 */
+    double *values, *work; /* for KLU, with room for complex ones */
     klu_common common;
     klu_symbolic *symbolic;
     klu_numeric *numeric;
+    Elimination *elimination; /* NULL leaves the factors to KLU */
+    bool is_large;            /* so that they always are */
 } Jacobian;
 
-/* `places` holds a gint64 from jacobian_place() for each entry, in any order and with repeats. */
-Jacobian jacobian_new(int size, GArray *places);
+/* `places` has each entry's Place, in any order and with repeats. */
+Jacobian jacobian_new(int size, const bool *is_fixed, const GArray *places);
 void jacobian_clear(Jacobian *jacobian);
-
-static inline gint64 jacobian_place(int row, int column)
-{
-    return (gint64)column << 32 | row;
-}
 
 int jacobian_slot(const Jacobian *jacobian, int row, int column);
 
-typedef enum {
-    PIVOTS_KEPT, /* from the last factoring, which is several times faster */
-    PIVOTS_NEW,
-    PIVOTS_COMPLEX
-} Pivots;
+/* These factor g + s c. They return 0, or an unknown that the matrix leaves undetermined. */
+int jacobian_factor(Jacobian *jacobian, const double *g, double s, const double *c);
+int jacobian_factor_complex(Jacobian *jacobian, const double *g, double omega, const double *c);
 
-/* Returns 0, or an unknown that the matrix leaves undetermined. */
-int jacobian_factor(Jacobian *jacobian, Pivots pivots);
+/* The solution may be the same vector. Its fixed items are not written. */
+void jacobian_solve(Jacobian *jacobian, const double *side, double *solution);
 
-void jacobian_solve(Jacobian *jacobian, double *vector);
+/* For a matrix in which only ground is fixed. */
 void jacobian_solve_complex(Jacobian *jacobian, double complex *vector);
+
+/* y += entries x */
+static inline void jacobian_add_product(const Jacobian *jacobian, const double *entries,
+                                        const double *x, double *y)
+{
+    for (int k = 0; k < jacobian->count; k++)
+        y[jacobian->places[k].row] += entries[k] * x[jacobian->places[k].column];
+}
 
 #endif

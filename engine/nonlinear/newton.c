@@ -6,14 +6,17 @@ enum {
     FIRST_ITERATIONS = 60,
     STAGE_ITERATIONS = 30,
     MOST_STAGES = 300,
-    MOST_RELAXATIONS = 2000,
-    ITERATIONS_ON_OLD_PIVOTS = 4
+    MOST_RELAXATIONS = 2000
 };
 
 static const double PINNING_CONDUCTANCE = 1e9;
 static const double LARGEST_SHUNT = 1e-2;
 static const double SHUNT_DECADES = 11;
 static const double LARGEST_VOLTAGE = 1e15;
+
+/* The longest last changes. The error left is about their square over 1 V, or over 50 mV. */
+static const double GENTLE_TOLERANCE = 0.1;
+static const double SHARP_TOLERANCE = 5e-3;
 
 Newton newton_new(Equations *equations)
 {
@@ -23,90 +26,99 @@ Newton newton_new(Equations *equations)
                     .tolerance = 1e-6,
                     .input_factor = 1,
                     .anchor = equations_vector(equations),
+                    .residual = equations_vector(equations),
                     .change = equations_vector(equations),
                     .guess = equations_vector(equations)};
 }
 
+/* The shunts and the pins go into g. */
 static void assemble(const Newton *newton)
 {
     const Equations *equations = newton->equations;
-    double *values = equations->jacobian.values;
-    for (int k = 0; k < equations->jacobian.count; k++)
-        values[k] = equations->g[k] + newton->alpha * equations->c[k];
-    for (int i = 1; i < equations->size; i++)
-        newton->change[i] = newton->history[i] - newton->alpha * equations->q[i] - equations->f[i];
+    double *residual = newton->residual;
+#pragma omp simd
+    for (int i = 0; i < equations->size; i++)
+        residual[i] = newton->history[i] - newton->alpha * equations->q[i] - equations->f[i];
     for (int i = 1; newton->shunt > 0 && i < equations->network->node_count; i++) {
-        values[equations->diagonal[i]] += newton->shunt;
-        newton->change[i] -= newton->shunt * (newton->x[i] - newton->anchor[i]);
+        equations->g[equations->diagonal[i]] += newton->shunt;
+        residual[i] -= newton->shunt * (newton->x[i] - newton->anchor[i]);
     }
     for (int i = 1; newton->pinned && i < equations->network->circuit->named_nodes; i++) {
         if (isnan(newton->pinned[i]))
             continue;
-        values[equations->diagonal[i]] += PINNING_CONDUCTANCE;
-        newton->change[i] -= PINNING_CONDUCTANCE * (newton->x[i] - newton->pinned[i]);
+        equations->g[equations->diagonal[i]] += PINNING_CONDUCTANCE;
+        residual[i] -= PINNING_CONDUCTANCE * (newton->x[i] - newton->pinned[i]);
     }
 }
 
-/* Returns the largest change of a node, in tolerances; NAN if x has run away. */
-static double move(Newton *newton)
+typedef enum {
+    MOVE_SMALL,
+    MOVE_LARGE,
+    MOVE_RAN_AWAY
+} Move;
+
+static Move move(Newton *newton, double tolerance)
 {
-    const Equations *equations = newton->equations;
-    double largest = 0;
-    for (int i = 1; i < equations->size; i++) {
-        newton->x[i] += newton->change[i];
-        const double size =
-            fabs(newton->change[i]) / (newton->tolerance * (1 + 0.01 * fabs(newton->x[i])));
-        /* An ideal source across a junction may drive any current. */
-        if (!(fabs(newton->x[i]) <
-              (i < equations->network->node_count ? LARGEST_VOLTAGE : INFINITY))) {
-            newton->worst = i;
-            return NAN;
-        }
-        if (i < equations->network->node_count && size > largest) {
-            largest = size;
-            newton->worst = i;
-        }
+    const int nodes = newton->equations->network->node_count;
+    double *x = newton->x;
+    const double *change = newton->change;
+    double excess = -INFINITY; /* of a node's change over the tolerance */
+    double sizes = 0;
+#pragma omp simd reduction(max : excess) reduction(+ : sizes)
+    for (int i = 0; i < nodes; i++) {
+        x[i] += change[i];
+        sizes += fabs(x[i]);
+        excess = MAX(excess, fabs(change[i]) - tolerance * (1 + 0.01 * fabs(x[i])));
     }
-    return largest;
+    /* An ideal source across a junction may drive any current that is finite. */
+    for (int i = nodes; i < newton->equations->size; i++)
+        sizes += 0 * (x[i] += change[i]);
+    return !(sizes < LARGEST_VOLTAGE) ? MOVE_RAN_AWAY : excess > 0 ? MOVE_LARGE : MOVE_SMALL;
+}
+
+static int find_worst(const Newton *newton)
+{
+    int worst = 0;
+    for (int i = 1; i < newton->equations->size && isfinite(newton->x[worst]); i++)
+        if (!isfinite(newton->x[i]) || (i < newton->equations->network->node_count &&
+                                        fabs(newton->change[i]) >= fabs(newton->change[worst])))
+            worst = i;
+    return worst;
 }
 
 /* The charges take the last change as the solved equations did, so none is lost however early the
  * iterations end. */
-static void move_charges(const Newton *newton)
-{
-    const Equations *equations = newton->equations;
-    const Jacobian *jacobian = &equations->jacobian;
-    for (int column = 1; column < equations->size; column++)
-        for (int k = jacobian->starts[column - 1]; k < jacobian->starts[column]; k++)
-            equations->q[jacobian->rows[k] + 1] += equations->c[k] * newton->change[column];
-}
-
-bool newton_iterate(Newton *newton, int most, Pivots pivots)
+bool newton_iterate(Newton *newton, int most)
 {
     Equations *equations = newton->equations;
-    most += 4 * network_limiter_count(equations->network);
-    for (int i = 0; i < most; i++) {
-        const bool is_limited = equations_evaluate(equations, newton->x, newton->input_factor);
+    Jacobian *jacobian = &equations->jacobian;
+    Demand demand = {LIMIT_JUNCTIONS, newton->alpha > 0 || newton->needs_charges};
+    const int limiters = network_limiter_count(equations->network);
+    equations_fix(equations, newton->x, newton->input_factor);
+    for (int i = 0; i < most + 4 * limiters; i++, demand.limiting = LIMIT_STEPS) {
+        const Bend bend = equations_evaluate(equations, newton->x, newton->input_factor, demand);
         assemble(newton);
-        const int singular = jacobian_factor(&equations->jacobian,
-                                             i == 0                              ? pivots
-                                             : i % ITERATIONS_ON_OLD_PIVOTS == 0 ? PIVOTS_NEW
-                                                                                 : PIVOTS_KEPT);
-        newton->is_singular = singular > 0;
-        newton->worst = singular > 0 ? singular : newton->worst;
-        if (singular > 0)
+        newton->worst = jacobian_factor(jacobian, equations->g, newton->alpha, equations->c);
+        newton->is_singular = newton->worst > 0;
+        if (newton->is_singular)
             return false;
-        jacobian_solve(&equations->jacobian, newton->change);
-        const double size = move(newton);
-        if (isnan(size))
-            return false;
-        if (!equations_change_regimes(equations, newton->x,
-                                      newton->alpha > 0 ? SLEW_LIMITED : SLEW_IGNORED) &&
-            !is_limited && size <= 1) {
-            move_charges(newton);
-            return true;
-        }
+        jacobian_solve(jacobian, newton->residual, newton->change);
+        const Move size =
+            move(newton,
+                 MIN(newton->tolerance, bend == BEND_GENTLE ? GENTLE_TOLERANCE : SHARP_TOLERANCE));
+        if (size == MOVE_RAN_AWAY)
+            break;
+        const bool has_changed =
+            limiters > 0 &&
+            equations_change_regimes(equations, newton->x,
+                                     newton->alpha > 0 ? SLEW_LIMITED : SLEW_IGNORED);
+        if (has_changed || bend == BEND_LIMITED || size == MOVE_LARGE)
+            continue;
+        if (demand.needs_charges)
+            jacobian_add_product(jacobian, equations->c, newton->change, equations->q);
+        return true;
     }
+    newton->worst = find_worst(newton);
     return false;
 }
 
@@ -118,7 +130,7 @@ static void copy(const Newton *newton, double *to, const double *from)
 static void return_to(Newton *newton, const double *point)
 {
     copy(newton, newton->x, point);
-    equations_rest_at(newton->equations, point);
+    batches_rest_at(newton->equations->batches, point);
 }
 
 typedef enum {
@@ -139,7 +151,7 @@ static bool follow(Newton *newton, Stepping stepping)
             stepping == STEP_GMIN && next < 1 ? LARGEST_SHUNT * pow(10, -SHUNT_DECADES * next) : 0;
         newton->input_factor = stepping == STEP_SOURCES ? next : 1;
         return_to(newton, reached);
-        const bool good = newton_iterate(newton, STAGE_ITERATIONS, PIVOTS_NEW);
+        const bool good = newton_iterate(newton, STAGE_ITERATIONS);
         if (good)
             copy(newton, reached, newton->x);
         done = good ? next : done;
@@ -160,7 +172,7 @@ static bool relax(Newton *newton)
         const double shunt = newton->shunt;
         newton->shunt = shunt > 1e-14 ? shunt : 0;
         return_to(newton, newton->anchor);
-        const bool good = newton_iterate(newton, STAGE_ITERATIONS, PIVOTS_NEW);
+        const bool good = newton_iterate(newton, STAGE_ITERATIONS);
         if (good && newton->shunt == 0)
             return true;
         if (good)
@@ -174,11 +186,8 @@ static bool relax(Newton *newton)
 bool newton_solve(Newton *newton)
 {
     copy(newton, newton->guess, newton->x);
-    if (newton_iterate(newton, ITERATIONS_ON_OLD_PIVOTS, PIVOTS_KEPT))
-        return true;
-    if (newton->is_singular || !isfinite(newton->x[newton->worst]))
-        return_to(newton, newton->guess);
-    return newton_iterate(newton, FIRST_ITERATIONS, PIVOTS_NEW) ||
+
+    return newton_iterate(newton, FIRST_ITERATIONS) ||
            (newton->alpha == 0 && follow(newton, STEP_GMIN)) || relax(newton) ||
            (newton->alpha == 0 && follow(newton, STEP_SOURCES));
 }

@@ -13,15 +13,16 @@ typedef struct {
     double tolerance;     /* on the last change, in volts */
     int worst;            /* the unknown that was last to settle */
     bool is_singular;
-    double shunt; /* from each node to its anchor */
+    bool needs_charges; /* though alpha is 0 */
+    double shunt;       /* from each node to its anchor */
     double input_factor;
-    double *anchor, *change, *guess;
+    double *anchor, *residual, *change, *guess;
 } Newton;
 
 Newton newton_new(Equations *equations);
 
 /* Plain iterations from the guess. The factors of the last one stay in the matrix. */
-bool newton_iterate(Newton *newton, int most, Pivots pivots);
+bool newton_iterate(Newton *newton, int most);
 
 /* The same, and failing that by way of easier circuits. */
 bool newton_solve(Newton *newton);

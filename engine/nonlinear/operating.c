@@ -33,9 +33,12 @@ Bench *bench_new(const Plan *plan, const Circuit *circuit)
         if (probe->kind == PROBE_CURRENT && (kind == &CAPACITOR || kind->law))
             probe->element = add_ammeter(bench->circuit, probe->element);
     }
+    const AnalysisKind kind = plan->analysis->kind;
     bench->network = network_new(bench->circuit, (Effects){.limits = true});
-    bench->equations = equations_new(bench->network);
+    bench->equations = equations_new(bench->network, bench->probes, count,
+                                     kind == ANALYSIS_AC ? SOURCES_SOLVED_FOR : SOURCES_FIX_NODES);
     bench->newton = newton_new(bench->equations);
+    bench->newton.needs_charges = kind == ANALYSIS_AC || kind == ANALYSIS_TRAN;
     bench->logic = logic_new(bench->circuit, bench->differences);
     return bench;
 }
@@ -116,7 +119,15 @@ void bench_guess(Bench *bench)
         x[i < nominal ? i : i + added] = plan->guess[i];
     if (plan->guess && added == 1)
         x[nominal] = x[bench->circuit->elements[plan->circuit->element_count].nodes[0]];
-    equations_rest_at(bench->equations, x);
+    batches_rest_at(bench->equations->batches, x);
+}
+
+double bench_probe(const Bench *bench, int index)
+{
+    const Probe probe = bench->probes[index];
+    return probe.kind == PROBE_LOGIC ? bench->logic->is_high[probe.control]
+                                     : equations_probe(bench->equations, probe, bench->newton.x,
+                                                       bench->equations->inputs);
 }
 
 void bench_read_comparators(Bench *bench)
@@ -171,7 +182,7 @@ void plan_find_guess(Plan *plan)
 
 bool start_at_operating_point(const Plan *plan, Network *network, Diagnostics *diagnostics)
 {
-    g_autoptr(Equations) equations = equations_new(network);
+    g_autoptr(Equations) equations = equations_new(network, NULL, 0, SOURCES_FIX_NODES);
     g_autofree double *differences = g_new0(double, (size_t)network->circuit->signal_count + 1);
     Bench bench = {.plan = plan,
                    .circuit = (Circuit *)network->circuit,

@@ -32,6 +32,8 @@ void bench_guess(Bench *bench);
 /* From the present guess. For a message, it takes the sweep's value or NAN. */
 bool bench_operate(Bench *bench, double swept, Diagnostics *diagnostics);
 
+/* At the present solution. */
+double bench_probe(const Bench *bench, int index);
 void bench_read_comparators(Bench *bench);
 
 /* Sets the inputs to a transient's sources, some time after they had these generators. */

@@ -58,35 +58,26 @@ enum {
     VRB
 };
 
-#define SIZE(name, absent)                             \
-    {                                                  \
-        name, QUANTITY_ANY, RANGE_NOT_NEGATIVE, absent \
-    }
-#define POSITIVE(name, absent)                     \
-    {                                              \
-        name, QUANTITY_ANY, RANGE_POSITIVE, absent \
-    }
-
 /* As in SPICE, 0 stands for infinity in vaf, var, ikf, ikr, irb and vtf. */
 static const Key MODEL_KEYS[KEYS] = {
-    [IS] = POSITIVE("is", 1e-16),  [BF] = POSITIVE("bf", 100),
-    [NF] = POSITIVE("nf", 1),      [VAF] = SIZE("vaf", 0),
-    [IKF] = SIZE("ikf", 0),        [ISE] = SIZE("ise", 0),
-    [NE] = POSITIVE("ne", 1.5),    [BR] = POSITIVE("br", 1),
-    [NR] = POSITIVE("nr", 1),      [VAR] = SIZE("var", 0),
-    [IKR] = SIZE("ikr", 0),        [ISC] = SIZE("isc", 0),
-    [NC] = POSITIVE("nc", 2),      [RB] = SIZE("rb", 0),
-    [IRB] = SIZE("irb", 0),        [RBM] = SIZE("rbm", NAN),
-    [RE] = SIZE("re", 0),          [RC] = SIZE("rc", 0),
-    [CJE] = SIZE("cje", 0),        [VJE] = POSITIVE("vje", 0.75),
-    [MJE] = SIZE("mje", 0.33),     [TF] = SIZE("tf", 0),
-    [XTF] = SIZE("xtf", 0),        [VTF] = SIZE("vtf", 0),
-    [ITF] = SIZE("itf", 0),        [CJC] = SIZE("cjc", 0),
-    [VJC] = POSITIVE("vjc", 0.75), [MJC] = SIZE("mjc", 0.33),
-    [XCJC] = SIZE("xcjc", 1),      [TR] = SIZE("tr", 0),
-    [CJS] = SIZE("cjs", 0),        [VJS] = POSITIVE("vjs", 0.75),
-    [MJS] = SIZE("mjs", 0),        [FC] = {"fc", QUANTITY_ANY, RANGE_FRACTION, 0.5},
-    [NKF] = POSITIVE("nkf", 0.5),  [PTF] = SIZE("ptf", 0)};
+    [IS] = POSITIVE_KEY("is", 1e-16),  [BF] = POSITIVE_KEY("bf", 100),
+    [NF] = POSITIVE_KEY("nf", 1),      [VAF] = SIZE_KEY("vaf", 0),
+    [IKF] = SIZE_KEY("ikf", 0),        [ISE] = SIZE_KEY("ise", 0),
+    [NE] = POSITIVE_KEY("ne", 1.5),    [BR] = POSITIVE_KEY("br", 1),
+    [NR] = POSITIVE_KEY("nr", 1),      [VAR] = SIZE_KEY("var", 0),
+    [IKR] = SIZE_KEY("ikr", 0),        [ISC] = SIZE_KEY("isc", 0),
+    [NC] = POSITIVE_KEY("nc", 2),      [RB] = SIZE_KEY("rb", 0),
+    [IRB] = SIZE_KEY("irb", 0),        [RBM] = SIZE_KEY("rbm", NAN),
+    [RE] = SIZE_KEY("re", 0),          [RC] = SIZE_KEY("rc", 0),
+    [CJE] = SIZE_KEY("cje", 0),        [VJE] = POSITIVE_KEY("vje", 0.75),
+    [MJE] = SIZE_KEY("mje", 0.33),     [TF] = SIZE_KEY("tf", 0),
+    [XTF] = SIZE_KEY("xtf", 0),        [VTF] = SIZE_KEY("vtf", 0),
+    [ITF] = SIZE_KEY("itf", 0),        [CJC] = SIZE_KEY("cjc", 0),
+    [VJC] = POSITIVE_KEY("vjc", 0.75), [MJC] = SIZE_KEY("mjc", 0.33),
+    [XCJC] = SIZE_KEY("xcjc", 1),      [TR] = SIZE_KEY("tr", 0),
+    [CJS] = SIZE_KEY("cjs", 0),        [VJS] = POSITIVE_KEY("vjs", 0.75),
+    [MJS] = SIZE_KEY("mjs", 0),        [FC] = {"fc", QUANTITY_ANY, RANGE_FRACTION, 0.5},
+    [NKF] = POSITIVE_KEY("nkf", 0.5),  [PTF] = SIZE_KEY("ptf", 0)};
 
 static const char *const INERT[] = {"eg",       "xti", "xtb",  "kf",   "af",   "vceo",
                                     "icrating", "mfg", "trb1", "trc1", "tre1", NULL};
@@ -192,6 +183,12 @@ DEVICE_KERNEL static void evaluate(const Element *element, const Dual *voltages,
                 junction_charge(voltages[VSC], area * model[CJS], model[VJS], model[MJS], 0));
 }
 
+static Bend respond(DeviceBatch *batch, Demand demand, BatchResponse *response)
+{
+    (void)demand;
+    return respond_singly((SingleLaw){limit, evaluate}, batch, response);
+}
+
 static int lower(const Element *element, Network *network)
 {
     const double *model = element->model->keys;
@@ -218,8 +215,8 @@ static const DeviceLaw LAW = {
     5,
     4,
     {{BASE, EMITTER}, {BASE, COLLECTOR}, {SUBSTRATE, COLLECTOR}, {OUTER_BASE, BASE}},
-    limit,
-    evaluate};
+    NULL,
+    respond};
 
 const ElementKind BIPOLAR = {
     .name = "bjt",
@@ -228,7 +225,7 @@ const ElementKind BIPOLAR = {
     .terminals = 4,
     .form = FORM_DEVICE,
     .value = {.absent = 1},
-    .keys = {[KEY_AREA] = POSITIVE("area", 1), [KEY_M] = POSITIVE("m", 1)},
+    .keys = {[KEY_AREA] = POSITIVE_KEY("area", 1), [KEY_M] = POSITIVE_KEY("m", 1)},
     .faults = {[FAULT_SHORT] = true, [FAULT_OPEN] = true, [FAULT_SCALE] = true},
     .law = &LAW,
     .lower = lower,

@@ -8,12 +8,17 @@
 
 enum {
     DEVICE_TERMINALS = 5,
+    DEVICE_LANES = 8,
+    DEVICE_CONSTANTS = 20,
     MOST_MODEL_KEYS = 40
 };
 
 /* kT/q at 27 C, the one temperature that the models have, and SPICE's leak across each junction. */
 #define THERMAL_VOLTAGE (1.380649e-23 * 300.15 / 1.602176634e-19)
 #define JUNCTION_LEAK 1e-12
+
+/* In thermal voltages: a junction below this takes any Newton step. */
+#define CONDUCTING_EXPONENT 20
 
 /* With all its helpers inlined, a model keeps its numbers in registers. */
 #define DEVICE_KERNEL __attribute__((flatten))
@@ -23,6 +28,49 @@ typedef struct {
     Dual charges[DEVICE_TERMINALS];
 } DeviceResponse;
 
+/* A number for each device of a batch. */
+typedef double DeviceRow[DEVICE_LANES];
+
+/* Devices of one law, side by side so that vector instructions can take them together. The spare
+ * lanes repeat the first device. */
+typedef struct {
+    _Alignas(sizeof(DeviceRow)) DeviceRow wanted[DEVICE_VOLTAGES]; /* with the signs of n-type */
+    DeviceRow voltages[DEVICE_VOLTAGES]; /* where they were last evaluated */
+    DeviceRow polarity;
+    DeviceRow constants[DEVICE_CONSTANTS]; /* the law's own */
+    const DeviceLaw *law;
+    const Element *elements[DEVICE_LANES];
+    int count;
+    bool has_oxide, has_graded_junctions; /* some MOSFET of the batch */
+} DeviceBatch;
+
+/* What goes into each terminal, and its slope by each terminal's voltage. */
+typedef struct {
+    _Alignas(sizeof(DeviceRow)) DeviceRow values[DEVICE_TERMINALS];
+    DeviceRow slopes[DEVICE_TERMINALS][DEVICE_TERMINALS];
+} BatchAmounts;
+
+typedef struct {
+    BatchAmounts currents, charges;
+} BatchResponse;
+
+typedef enum {
+    LIMIT_JUNCTIONS, /* enough for a guess, which is no Newton step */
+    LIMIT_STEPS
+} Limiting;
+
+typedef struct {
+    Limiting limiting;
+    bool needs_charges;
+} Demand;
+
+/* How far a response can be trusted along its tangent, from the most to the least. */
+typedef enum {
+    BEND_GENTLE,
+    BEND_SHARP,  /* a junction conducts */
+    BEND_LIMITED /* it is already carried there, from voltages short of the wanted ones */
+} Bend;
+
 struct DeviceLaw {
     const char *types[2]; /* in .model: the n-type's name, then the p-type's or NULL */
     const Key *keys;      /* of .model */
@@ -31,11 +79,29 @@ struct DeviceLaw {
         *inert;       /* keys that change nothing at 27 C and with no noise; NULL ends them */
     const char *pins; /* a letter for each terminal that faults can strike */
     int terminals, voltages;
-    int pairs[DEVICE_VOLTAGES][2]; /* the terminals that each voltage is between */
+    int pairs[DEVICE_VOLTAGES][2];       /* the terminals that each voltage is between */
+    void (*prepare)(DeviceBatch *batch); /* fills in its constants; may be NULL */
+    /* Moves the batch's voltages towards the wanted ones. */
+    Bend (*respond)(DeviceBatch *batch, Demand demand, BatchResponse *response);
+};
+
+/* A law that is written for one device at a time. */
+typedef struct {
     /* Shortens a Newton step from the old voltages. Returns whether it did. */
     bool (*limit)(const Element *element, const double *old, double *voltages);
     void (*evaluate)(const Element *element, const Dual *voltages, DeviceResponse *response);
-};
+} SingleLaw;
+
+Bend respond_singly(SingleLaw single, DeviceBatch *batch, BatchResponse *response);
+
+#define SIZE_KEY(name, absent)                         \
+    {                                                  \
+        name, QUANTITY_ANY, RANGE_NOT_NEGATIVE, absent \
+    }
+#define POSITIVE_KEY(name, absent)                 \
+    {                                              \
+        name, QUANTITY_ANY, RANGE_POSITIVE, absent \
+    }
 
 struct DeviceModel {
     double polarity; /* 1 or -1 */

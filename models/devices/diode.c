@@ -95,6 +95,12 @@ DEVICE_KERNEL static void evaluate(const Element *element, const Dual *voltages,
     device_pass(response->charges, 0, 1, dual_mix(area, depletion, area * model[TT], current));
 }
 
+static Bend respond(DeviceBatch *batch, Demand demand, BatchResponse *response)
+{
+    (void)demand;
+    return respond_singly((SingleLaw){limit, evaluate}, batch, response);
+}
+
 static int lower(const Element *element, Network *network)
 {
     const int anode = network_node_behind(network, element->nodes[0],
@@ -103,7 +109,7 @@ static int lower(const Element *element, Network *network)
 }
 
 static const DeviceLaw LAW = {{"d", NULL}, MODEL_KEYS, KEYS,     INERT, NULL,
-                              2,           1,          {{0, 1}}, limit, evaluate};
+                              2,           1,          {{0, 1}}, NULL,  respond};
 
 const ElementKind DIODE = {
     .name = "diode",

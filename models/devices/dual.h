@@ -9,13 +9,9 @@ enum {
     DEVICE_VOLTAGES = 4
 };
 
-/* The compilers' own vector, aligned as a double is. */
-typedef double Slopes
-    __attribute__((vector_size(DEVICE_VOLTAGES * sizeof(double)), aligned(sizeof(double))));
-
 typedef struct {
     double value;
-    Slopes slopes;
+    double slopes[DEVICE_VOLTAGES];
 } Dual;
 
 /* Along the tangent. */
@@ -28,7 +24,9 @@ static inline double dual_at(const Dual *x, const double *changes)
 /* A function of x, given its value and its slope there. */
 static inline Dual dual_chain(Dual x, double value, double slope)
 {
-    return (Dual){value, x.slopes * slope};
+    return (Dual){
+        value,
+        {x.slopes[0] * slope, x.slopes[1] * slope, x.slopes[2] * slope, x.slopes[3] * slope}};
 }
 
 /* a x + b */
@@ -37,10 +35,18 @@ static inline Dual dual_line(double a, Dual x, double b)
     return dual_chain(x, a * x.value + b, a);
 }
 
+/* A function of x and y, given its value and its slopes a and b there. */
+static inline Dual dual_blend(double value, double a, Dual x, double b, Dual y)
+{
+    return (Dual){value,
+                  {a * x.slopes[0] + b * y.slopes[0], a * x.slopes[1] + b * y.slopes[1],
+                   a * x.slopes[2] + b * y.slopes[2], a * x.slopes[3] + b * y.slopes[3]}};
+}
+
 /* a x + b y */
 static inline Dual dual_mix(double a, Dual x, double b, Dual y)
 {
-    return (Dual){a * x.value + b * y.value, a * x.slopes + b * y.slopes};
+    return dual_blend(a * x.value + b * y.value, a, x, b, y);
 }
 
 static inline Dual dual_add(Dual x, Dual y)
@@ -55,7 +61,7 @@ static inline Dual dual_subtract(Dual x, Dual y)
 
 static inline Dual dual_times(Dual x, Dual y)
 {
-    return (Dual){x.value * y.value, y.value * x.slopes + x.value * y.slopes};
+    return dual_blend(x.value * y.value, y.value, x, x.value, y);
 }
 
 static inline Dual dual_over(Dual x, Dual y)

@@ -2,7 +2,6 @@
 #include "models/devices/device.h"
 
 static const double LARGEST_EXPONENT = 150; /* beyond which it goes on in a straight line */
-static const double CONDUCTING_EXPONENT = 20;
 
 /* In reverse, SPICE's cubic stands for the exponential. */
 Tangent junction_flow(double voltage, double saturation, double thermal)

@@ -22,7 +22,7 @@ def cases(folder: Path) -> list[Case]:
               "let value = max(vecmax(abs(v(jp) + v(jn)) * kept), vecmax(abs(v(xp) + v(xn)) * kept)) / 2"]
     return [Case("Seven-transistor amplifier", [str(folder / "amplifier.cir"), str(folder / "amplifier_test.sc")],
                  "dc Vin 1 4.5 0.01", ["let value = vecmax(abs(v(out) - dc1.v(out)))"], 0.1, 1),
-            Case("CMOS biquad", [str(folder / "biquad.sc")], "tran 125n 30u 0 125n uic", common, 0.05, 37)]
+            Case("CMOS biquad", [str(folder / "biquad.sc")], "tran 125n 30u 0 125n uic", common, 0.05, 7)]
 
 
 def write_campaign(scfault: str, case: Case, faults: list[str], folder: Path) -> Path:

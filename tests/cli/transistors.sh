@@ -15,7 +15,7 @@ against() {
     {
         grep -v -E '^\.(print|end$|tran|ac|dc)' "${original:-out}"
         printf '.option reltol=1e-5\n.control\n%s\nwrdata peer %s\nquit\n.endc\n.end\n' \
-            "$(sed -n "s/^\\.$analysis /$analysis /p" "${original:-out}")" "$probe"
+            "${peer_command:-$(sed -n "s/^\\.$analysis /$analysis /p" "${original:-out}")}" "$probe"
     } >peer.cir
     rm -f peer
     timeout 100 ngspice -b peer.cir >out 2>err || fail "ngspice failed"
@@ -40,9 +40,15 @@ run 0 faults "$amplifier" "$examples/amplifier_test.sc" --list
 for fault in $(cat out) M2:offset=0.1 M6:scale=0.2; do
     against dc 0.001 "$amplifier" --inject "$fault"
 done
-for fault in M1:short=gd M3:open=g M4:short=gs; do
+for fault in M1:short=gd M3:open=g  M4:short=gs; do
     against tran 0.01 "$amplifier" --inject $fault
 done
+
+# This one oscillates, and ngspice needs very short steps to keep its phase.
+peer_command='option reltol=1e-7
+tran 0.1n 10u 0 0.1n'
+against tran 0.01 "$amplifier" --inject M7:open=s
+peer_command=
 
 against dc 0.001 "$examples/bipolar.sc"
 against tran 0.05 "$examples/bipolar.sc"

@@ -1,0 +1,176 @@
+#include "engine/nonlinear/batches.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    TERMINAL_PAIRS = DEVICE_TERMINALS * DEVICE_TERMINALS
+};
+
+/* From a place among a batch's values or slopes, counted flat. */
+typedef struct {
+    int from, to;
+} Route;
+
+typedef struct {
+    DeviceBatch devices;
+    /* Each voltage is x[plus] - x[minus], which for p-type are the other way round. */
+    int plus[DEVICE_VOLTAGES][DEVICE_LANES], minus[DEVICE_VOLTAGES][DEVICE_LANES];
+    int value_count, slope_count;
+    Route values[DEVICE_TERMINALS * DEVICE_LANES], slopes[TERMINAL_PAIRS * DEVICE_LANES];
+} Batch;
+
+struct Batches {
+    BatchResponse response;
+    int count;
+    Batch items[];
+};
+
+static int device_count(const Network *network)
+{
+    return network->devices ? (int)network->devices->len : 0;
+}
+
+void devices_list_places(const Network *network, GArray *places)
+{
+    for (int i = 0; i < device_count(network); i++) {
+        const Device *device = &g_array_index(network->devices, Device, i);
+        const int terminals = device->element->kind->law->terminals;
+        Place own[TERMINAL_PAIRS];
+        for (int t = 0; t < terminals; t++)
+            for (int k = 0; k < terminals; k++)
+                own[t * terminals + k] = (Place){device->nodes[t], device->nodes[k]};
+        g_array_append_vals(places, own, (guint)(terminals * terminals));
+    }
+}
+
+static void add_to_batch(Batch *batch, const Device *device, const Jacobian *jacobian)
+{
+    const DeviceLaw *law = batch->devices.law;
+    const double polarity = device->element->model->polarity;
+    const int lane = batch->devices.count++;
+    for (int i = lane; i < (lane == 0 ? DEVICE_LANES : lane + 1); i++) {
+        batch->devices.elements[i] = device->element;
+        batch->devices.polarity[i] = polarity;
+    }
+    for (int k = 0; k < law->voltages; k++) {
+        batch->plus[k][lane] = device->nodes[law->pairs[k][polarity < 0]];
+        batch->minus[k][lane] = device->nodes[law->pairs[k][polarity > 0]];
+    }
+    for (int t = 0; t < law->terminals; t++) {
+        if (jacobian->rows[device->nodes[t]] < 0)
+            continue;
+        batch->values[batch->value_count++] = (Route){t * DEVICE_LANES + lane, device->nodes[t]};
+        for (int k = 0; k < law->terminals; k++) {
+            const int slot = jacobian_slot(jacobian, device->nodes[t], device->nodes[k]);
+            if (slot < jacobian->count)
+                batch->slopes[batch->slope_count++] =
+                    (Route){(t * DEVICE_TERMINALS + k) * DEVICE_LANES + lane, slot};
+        }
+    }
+}
+
+/* Gives each device a batch of its own law, and returns how many batches there are. */
+static int share_out(const Network *network, int *batch_of)
+{
+    typedef struct {
+        const DeviceLaw *law;
+        int batch, count;
+    } Open;
+    g_autoptr(GArray) open = g_array_new(FALSE, FALSE, sizeof(Open));
+    int count = 0;
+    for (int i = 0; i < device_count(network); i++) {
+        const DeviceLaw *law = g_array_index(network->devices, Device, i).element->kind->law;
+        guint k = 0;
+        while (k < open->len && g_array_index(open, Open, k).law != law)
+            k++;
+        if (k == open->len)
+            g_array_append_vals(open, &(Open){.law = law}, 1);
+        Open *own = &g_array_index(open, Open, k);
+        own->batch = own->count++ % DEVICE_LANES == 0 ? count++ : own->batch;
+        batch_of[i] = own->batch;
+    }
+    return count;
+}
+
+Batches *batches_new(const Network *network, const Jacobian *jacobian)
+{
+    g_autofree int *batch_of = g_new(int, (size_t)device_count(network) + 1);
+    const int count = share_out(network, batch_of);
+    const size_t bytes = sizeof(Batches) + (size_t)count * sizeof(Batch);
+    Batches *batches = aligned_alloc(_Alignof(Batches), bytes);
+    if (!batches)
+        g_error("%d devices do not fit in memory", device_count(network));
+    memset(batches, 0, bytes);
+    batches->count = count;
+    for (int i = 0; i < device_count(network); i++) {
+        const Device *device = &g_array_index(network->devices, Device, i);
+        batches->items[batch_of[i]].devices.law = device->element->kind->law;
+        add_to_batch(&batches->items[batch_of[i]], device, jacobian);
+    }
+    for (Batch *batch = batches->items; batch < batches->items + count; batch++)
+        if (batch->devices.law->prepare)
+            batch->devices.law->prepare(&batch->devices);
+    return batches;
+}
+
+void batches_free(Batches *batches)
+{
+    free(batches);
+}
+
+/* All at once, so that the stores have landed by the time they are loaded as vectors. */
+static void gather(Batches *batches, const double *x)
+{
+    for (Batch *batch = batches->items; batch < batches->items + batches->count; batch++)
+        for (int k = 0; k < batch->devices.law->voltages; k++)
+#pragma GCC unroll 8
+            for (int i = 0; i < DEVICE_LANES; i++)
+                batch->devices.wanted[k][i] = x[batch->plus[k][i]] - x[batch->minus[k][i]];
+}
+
+void batches_rest_at(Batches *batches, const double *x)
+{
+    gather(batches, x);
+    for (Batch *batch = batches->items; batch < batches->items + batches->count; batch++)
+        memcpy(batch->devices.voltages, batch->devices.wanted, sizeof batch->devices.wanted);
+}
+
+static void scatter(const Route *routes, int count, const double *from, double *to)
+{
+    for (int k = 0; k < count; k++)
+        to[routes[k].to] += from[routes[k].from];
+}
+
+/* The same for currents and charges at once. */
+static void scatter_both(const Route *routes, int count, const double *from, double *to,
+                         const double *other_from, double *other_to)
+{
+    for (int k = 0; k < count; k++) {
+        const Route route = routes[k];
+        to[route.to] += from[route.from];
+        other_to[route.to] += other_from[route.from];
+    }
+}
+
+Bend batches_add(Batches *batches, const double *x, Demand demand, Totals currents, Totals charges)
+{
+    const double *f = (const double *)batches->response.currents.values;
+    const double *g = (const double *)batches->response.currents.slopes;
+    const double *q = (const double *)batches->response.charges.values;
+    const double *c = (const double *)batches->response.charges.slopes;
+    Bend bend = BEND_GENTLE;
+    gather(batches, x);
+    for (Batch *batch = batches->items; batch < batches->items + batches->count; batch++) {
+        const Bend own = batch->devices.law->respond(&batch->devices, demand, &batches->response);
+        bend = MAX(bend, own);
+        if (demand.needs_charges) {
+            scatter_both(batch->values, batch->value_count, f, currents.values, q, charges.values);
+            scatter_both(batch->slopes, batch->slope_count, g, currents.slopes, c, charges.slopes);
+        } else {
+            scatter(batch->values, batch->value_count, f, currents.values);
+            scatter(batch->slopes, batch->slope_count, g, currents.slopes);
+        }
+    }
+    return bend;
+}
