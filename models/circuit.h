@@ -21,7 +21,7 @@ typedef struct {
     MatrixChoice matrix;
     double ron, roff, rshort, ropen;
     double fi, fprime, mincap;
-    double reltol; /* of a time step of the nonlinear solver */
+    double reltol; /* of each point of a nonlinear transient */
     double temp;   /* in degrees Celsius */
     double cap;    /* the unit of capacitances that are written as ratios */
 } Options;

@@ -64,6 +64,19 @@ static const Syntax *read_ac(SourceReader *reader, const Syntax *item)
     return item->next;
 }
 
+/* As in SPICE, a top that outlasts the period ends with it. */
+static void cut_pulse(double *a, Location where, Diagnostics *diagnostics)
+{
+    if (a[PULSE_PERIOD] <= a[PULSE_RISE] ||
+        a[PULSE_RISE] + a[PULSE_WIDTH] <= a[PULSE_PERIOD] * (1 + 1e-12))
+        return;
+    a[PULSE_WIDTH] = a[PULSE_PERIOD] - a[PULSE_RISE];
+    a[PULSE_FALL] = 0;
+    diagnose_warning(
+        diagnostics, where,
+        "this pulse's rise and width are longer than the period, whose end cuts it short");
+}
+
 static void read_arguments(const SourceReader *reader, const Syntax *name, const Syntax *item,
                            int given)
 {
@@ -83,6 +96,8 @@ static void read_arguments(const SourceReader *reader, const Syntax *name, const
                             &form->arguments[i % form->count], &arguments[i]);
         item = item ? item->next : NULL;
     }
+    if (good && source->wave == WAVE_PULSE)
+        cut_pulse(arguments, name->where, reader->diagnostics);
     const char *inconsistency = good ? source_inconsistency(source) : NULL;
     if (inconsistency)
         diagnose_error(reader->diagnostics, name->where, "in this %s, %s", form->name,

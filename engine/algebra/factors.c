@@ -22,12 +22,10 @@ static double complex *find_eigenvalues(const Matrix *a, const Matrix *b)
     int info = 0;
     if (n > 0 && right)
         LAPACK(dggev_)
-        ("N", "N", &n, left->values, &stride, right->values, &stride, real, imaginary, divisors,
-         NULL, &one, NULL, &one, matrix_row(parts, 3), &length, &info, 1, 1);
-    else if (n > 0)
-        LAPACK(dgeev_)
-        ("N", "N", &n, left->values, &stride, real, imaginary, NULL, &one, NULL, &one,
-         matrix_row(parts, 3), &length, &info, 1, 1);
+    ("N", "N", &n, left->values, &stride, right->values, &stride, real, imaginary, divisors, NULL,
+     &one, NULL, &one, matrix_row(parts, 3), &length, &info, 1, 1);
+    else if (n > 0) LAPACK(dgeev_)("N", "N", &n, left->values, &stride, real, imaginary, NULL, &one,
+                                   NULL, &one, matrix_row(parts, 3), &length, &info, 1, 1);
     double complex *values = g_new0(double complex, (size_t)n + 1);
     for (int i = 0; i < n; i++)
         values[i] = right ? CMPLX(real[i] / divisors[i], imaginary[i] / divisors[i])
@@ -57,7 +55,7 @@ Matrix *semidefinite_root(const Matrix *a)
     int info = 0;
     if (n > 0)
         LAPACK(dpstrf_)
-        ("U", &n, factor->values, &stride, pivots, &rank, &default_tolerance, work, &info, 1);
+    ("U", &n, factor->values, &stride, pivots, &rank, &default_tolerance, work, &info, 1);
     Matrix *root = matrix_zeros(n, rank);
     for (int i = 0; i < n; i++)
         for (int j = 0; j < MIN(i + 1, rank); j++)

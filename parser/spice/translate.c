@@ -241,7 +241,8 @@ static void translate_directive(Translator *translator, const Syntax *statement)
         add_key(&draft, "temp", statement->next);
     } else if (syntax_is_word(statement, ".control")) {
         diagnose_warning(diagnostics, statement->where,
-                         "this .control block is skipped: scfault never executes one");
+                         "this .control block is skipped: scfault never executes one, so give its "
+                         "analyses as .tran, .ac, .dc or .op");
     } else if (is_one_of(statement,
                          " .meas .measure .four .tf .noise .pz .sens .disto .step .nodeset ")) {
         diagnose_warning(diagnostics, statement->where,

@@ -84,6 +84,27 @@ against dc 0.001 models.cir
 against tran 0.04 models.cir
 original=
 
+# The MOSFET's junctions, graded and in forward bias, behind their resistances.
+cat >junctions.cir <<'END'
+junctions
+Vin in 0 dc 0 sin(1 2 20meg)
+Vg g 0 1.5
+R1 in d 5k
+M1 d g s 0 nn w=10u l=2u ad=900p as=400p pd=120u ps=80u
+R2 s 0 20k
+.model nn nmos(vto=0.7 kp=110u gamma=0.4 phi=0.7 lambda=0.04 cj=1m mj=0.4 cjsw=2n mjsw=0.5 js=1e-4 rd=50
++ cgdo=2n cgso=1n cgbo=1n)
+.dc Vin -2 4 0.1
+.tran 0.5n 150n
+.print dc v(s)
+.print tran v(d)
+.end
+END
+original=junctions.cir
+against dc 0.001 junctions.cir
+against tran 0.01 junctions.cir
+original=
+
 # Clocked switches and limited amplifiers go out to SPICE too.
 against tran 0.005 "$srcdir/examples/lowpass.sc" --inject Ci:short
 sed 's/gain=100k/gain=1k gbw=20meg slew=1meg vmin=-0.6/' "$srcdir/examples/lowpass.sc" >limited.sc

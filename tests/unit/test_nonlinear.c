@@ -57,6 +57,50 @@ static void newton_agrees_with_the_exact_solver(void)
     }
 }
 
+/* 48 turns, read once in 1.6 of them: a limit on each step's error alone leaves it 30% off. */
+static void errors_do_not_add_up_in_a_ringing_circuit(void)
+{
+    g_autoptr(Trial) trial =
+        simulate(IDLE_DIODE "L1 a 0 10u\nC1 a 0 1n ic=1\n.tran stop=30u step=1u\n.print v(a)\n");
+    for (int k = 0; k <= 30; k++)
+        EXPECT_NEAR(value_at(trial, 0, k), cos(10.0 * k), 1.2e-3);
+    EXPECT(!strstr(trial->messages, "smallest errors"));
+}
+
+/* Chua's circuit, on its double scroll. */
+static void a_chaotic_waveform_draws_a_warning(void)
+{
+    g_autoptr(Trial) trial = simulate(
+        "L1 b 0 18m\nC2 b 0 100n\nR1 a b 1.75k\nC1 a 0 10n ic=0.1\nG1 0 a a 0 0.757m\nD1 a p dd\n"
+        "R2 p vp 2.87k\nVp vp 0 0.5\nD2 n a dd\nR3 n vn 2.87k\nVn vn 0 -0.5\n.model dd d\n"
+        ".tran stop=40m step=0.1m\n.print v(a)\n");
+    EXPECT_TEXT(trial->messages, "depends on the smallest errors");
+}
+
+/* Every node is joined to every other, which is too much to list and is left to KLU. By symmetry
+ * the n - 1 others are alike: v1 = i (1 + g) / (1 + n g), for 1 S to ground and g between. */
+static void a_dense_matrix_is_solved(void)
+{
+    const int n = 160;
+    g_autoptr(GString) text = g_string_new(IDLE_DIODE "I1 0 n0 1\n.op\n.print v(n0)\n");
+    for (int i = 0; i < n; i++) {
+        g_string_append_printf(text, "R%d n%d 0 1\n", i, i);
+        for (int k = 0; k < i; k++)
+            g_string_append_printf(text, "R%d_%d n%d n%d 100\n", i, k, i, k);
+    }
+    g_autoptr(Trial) trial = simulate("%s", text->str);
+    EXPECT_NEAR(value_at(trial, 0, 0), 1.01 / (1 + n * 0.01), 1e-9);
+}
+
+static void a_long_pulse_ends_with_its_period(void)
+{
+    g_autoptr(Trial) trial = simulate(
+        "V1 a 0 pulse(0 1 0 1u 1u 1 4u)\nR1 a 0 1\n.tran stop=5u step=0.5u\n.print v(a)\n");
+    EXPECT_NEAR(value_at(trial, 0, 8), 1, 1e-9);
+    EXPECT_NEAR(value_at(trial, 0, 9), 0.5, 1e-9);
+    EXPECT_TEXT(trial->messages, "cuts it short");
+}
+
 static void operating_point_starts_a_linear_transient(void)
 {
     g_autoptr(Trial) trial =
@@ -128,6 +172,10 @@ static void what_is_unsupported_is_refused_by_name(void)
 const TestCase NONLINEAR_TESTS[] = {TEST(diode_follows_its_law),
                                     TEST(gate_charge_is_conserved),
                                     TEST(newton_agrees_with_the_exact_solver),
+                                    TEST(errors_do_not_add_up_in_a_ringing_circuit),
+                                    TEST(a_chaotic_waveform_draws_a_warning),
+                                    TEST(a_dense_matrix_is_solved),
+                                    TEST(a_long_pulse_ends_with_its_period),
                                     TEST(operating_point_starts_a_linear_transient),
                                     TEST(spice_habits_are_read),
                                     TEST(pulsed_switches_become_clocked),
