@@ -15,9 +15,11 @@ models_sources = \
 	models/elements/controlled_source.c models/elements/independent_source.c \
 	models/elements/inductor.c models/elements/logic.c models/elements/radio.c \
 	models/elements/resistor.c models/elements/switch.c models/formula.c models/formula.h \
-	models/function.c models/function.h models/limits.h models/name.c models/name.h \
+	models/formula_text.c models/formula_text.h models/function.c models/function.h \
+	models/layout.c models/layout.h models/limits.h models/name.c models/name.h \
 	models/network.c models/network.h models/quantity.c models/quantity.h models/radio.h \
-	models/source.c models/source.h models/variation.c models/variation.h
+	models/source.c models/source.h models/variation.c models/variation.h models/weight.c \
+	models/weight.h
 
 parser_sources = \
 	parser/adjustments.c parser/adjustments.h parser/analysis_reader.c \
@@ -26,7 +28,11 @@ parser_sources = \
 	parser/elaboration.h parser/element_reader.c parser/element_reader.h \
 	parser/fault_reader.c parser/fault_reader.h parser/flatten.c parser/flatten.h \
 	parser/formula_reader.c parser/formula_reader.h parser/grammar.h parser/instance.c \
-	parser/instance.h parser/languages.c parser/languages.h parser/lint.c parser/lint.h \
+	parser/instance.h parser/languages.c parser/languages.h parser/layout/def.c \
+	parser/layout/densities.c parser/layout/densities.h parser/layout/layout_reader.c \
+	parser/layout/layout_reader.h parser/layout/lef.c parser/layout/patches.c \
+	parser/layout/patches.h parser/layout/reading.c parser/layout/reading.h \
+	parser/layout/wiring.c parser/layout/wiring.h parser/lint.c parser/lint.h \
 	parser/loader.c parser/loader.h parser/model_reader.c parser/model_reader.h \
 	parser/number.c parser/number.h parser/outline.c parser/outline.h parser/output_reader.c \
 	parser/output_reader.h parser/probe_reader.c parser/probe_reader.h parser/reader.c \
@@ -37,10 +43,11 @@ parser_sources = \
 	parser/switcap/elements.c parser/switcap/translation.c parser/switcap/translation.h \
 	parser/swittest/commands.c parser/swittest/commands.h parser/swittest/measures.c \
 	parser/syntax.c parser/syntax.h parser/text.c parser/text.h parser/variation_reader.c \
-	parser/variation_reader.h
+	parser/variation_reader.h parser/weight_reader.c parser/weight_reader.h
 
 grammars = \
-	parser/native_grammar.y parser/native_scanner.l parser/switcap/switcap_grammar.y \
+	parser/layout/layout_grammar.y parser/layout/layout_scanner.l parser/native_grammar.y \
+	parser/native_scanner.l parser/switcap/switcap_grammar.y \
 	parser/switcap/switcap_scanner.l parser/swittest/swittest_grammar.y \
 	parser/swittest/swittest_scanner.l
 
@@ -79,32 +86,48 @@ engine_sources = \
 	engine/waveforms.h
 
 faults_sources = \
-	faults/campaign.c faults/campaign.h faults/corners.c faults/corners.h faults/coverage.c \
-	faults/coverage.h faults/fault.c faults/fault.h faults/fault_list.c faults/fault_list.h \
-	faults/judging.c faults/optimize/cover.c faults/optimize/cover.h \
+	faults/accounts.c faults/accounts.h faults/campaign.c faults/campaign.h \
+	faults/connections.c faults/connections.h faults/corners.c faults/corners.h \
+	faults/coverage.c faults/coverage.h faults/equivalence.c faults/equivalence.h \
+	faults/exclusions.c faults/fault.c faults/fault.h faults/fault_list.c \
+	faults/fault_list.h faults/judging.c faults/layout/breaks.c faults/layout/crossings.c \
+	faults/layout/extraction.c faults/layout/extraction.h faults/layout/links.c \
+	faults/layout/links.h faults/layout/neighbours.c faults/layout/overlaps.c \
+	faults/layout/overlaps.h faults/layout/survey.h faults/ledger.c faults/ledger.h \
+	faults/lister.h faults/net_faults.c faults/optimize/cover.c faults/optimize/cover.h \
 	faults/optimize/levels.c faults/optimize/levels.h faults/optimize/mutant.c \
 	faults/optimize/mutant.h faults/optimize/optimum.c faults/optimize/optimum.h \
 	faults/outcome.c faults/outcome.h faults/population.c faults/population.h faults/rig.c \
-	faults/rig.h faults/runner.c faults/runner.h faults/specimen.c faults/specimen.h \
-	faults/tally.c faults/tally.h faults/targets.c faults/targets.h faults/tester.c \
-	faults/tester.h
+	faults/rig.h faults/runner.c faults/runner.h faults/schedule.c faults/schedule.h \
+	faults/specimen.c faults/specimen.h faults/tally.c faults/tally.h faults/targets.c \
+	faults/targets.h faults/tester.c faults/tester.h faults/trace.c faults/trace.h \
+	faults/tracing.c faults/tracing.h
 
 report_sources = \
-	report/chosen_deck.c report/csv.c report/export.h report/export_native.c report/grid.c \
-	report/grid.h report/json.c report/json_details.c report/json_details.h \
-	report/json_optimum.c report/json_optimum.h report/json_stream.c report/json_stream.h \
-	report/json_variation.c report/json_variation.h report/listing.c report/raw.c \
-	report/report.c report/report.h report/spice/analyses.c report/spice/circuit.c \
-	report/spice/writer.h report/switcap/analysis.c report/switcap/circuit.c \
-	report/switcap/timing.c report/switcap/writer.c report/switcap/writer.h report/table.c \
-	report/table.h report/table_details.c report/table_optimum.c report/table_outcome.c \
-	report/table_variation.c
+	report/campaign/accounts.c report/campaign/campaign.c report/campaign/campaign.h \
+	report/campaign/findings.c report/campaign/sections.h report/campaign/variation.c \
+	report/chart.h report/chosen_deck.c report/csv.c report/document.c report/document.h \
+	report/export.h report/export_native.c report/fault_deck.c report/grid.c report/grid.h \
+	report/json/accounts.c report/json/accounts.h report/json/details.c \
+	report/json/details.h report/json/json.c report/json/optimum.c report/json/optimum.h \
+	report/json/outcome.c report/json/outcome.h report/json/stream.c report/json/stream.h \
+	report/json/variation.c report/json/variation.h report/listing.c report/pictures/html.c \
+	report/pictures/markup.c report/pictures/markup.h report/pictures/plot.c \
+	report/pictures/plot.h report/pictures/scale.c report/pictures/scale.h \
+	report/pictures/svg.c report/raw.c report/report.c report/report.h \
+	report/spice/analyses.c report/spice/circuit.c report/spice/writer.h \
+	report/stored/analyses.c report/stored/document.c report/stored/faults.c \
+	report/stored/faults.h report/stored/optimum.c report/stored/outcome.c \
+	report/stored/stored.c report/stored/stored.h report/switcap/analysis.c \
+	report/switcap/circuit.c report/switcap/timing.c report/switcap/writer.c \
+	report/switcap/writer.h report/table.c report/table.h report/table_details.c \
+	report/table_document.c report/table_optimum.c
 
 cli_sources = \
 	cli/check.c cli/command.h cli/convert.c cli/destinations.c cli/destinations.h \
-	cli/faults.c cli/injection.c cli/injection.h cli/main.c cli/messages.c cli/messages.h \
-	cli/optimize.c cli/options.c cli/options.h cli/progress.c cli/progress.h cli/sim.c \
-	cli/sink.c cli/sink.h
+	cli/extract.c cli/faults.c cli/help.c cli/injection.c cli/injection.h cli/main.c \
+	cli/messages.c cli/messages.h cli/optimize.c cli/options.c cli/options.h cli/progress.c \
+	cli/progress.h cli/report.c cli/sim.c cli/sink.c cli/sink.h cli/verdict.c cli/verdict.h
 
 library_sources = $(models_sources) $(parser_sources) $(engine_sources) $(faults_sources) \
 	$(report_sources)
@@ -112,7 +135,15 @@ library_sources = $(models_sources) $(parser_sources) $(engine_sources) $(faults
 noinst_LIBRARIES = libscfault.a
 libscfault_a_SOURCES = $(grammars) $(library_sources)
 BUILT_SOURCES = parser/native_grammar.h parser/switcap/switcap_grammar.h \
-	parser/swittest/swittest_grammar.h
+	parser/swittest/swittest_grammar.h parser/layout/layout_grammar.h $(page_lists)
+
+# The parts of the HTML page go into the program as lists of bytes.
+page_parts = report/pictures/page.css report/pictures/explorer.html report/pictures/explorer.js \
+	report/pictures/response.js
+page_lists = $(page_parts:=.inc)
+CLEANFILES = $(page_lists)
+report/pictures/%.inc: report/pictures/%
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g' >$@
 
 bin_PROGRAMS = scfault
 scfault_SOURCES = $(cli_sources)
@@ -128,6 +159,10 @@ dist_production_DATA = examples/production/amplifier.sc examples/production/ampl
 transistorsdir = $(exampledir)/transistors
 dist_transistors_DATA = examples/transistors/amplifier.cir examples/transistors/amplifier_test.sc \
 	examples/transistors/bipolar.sc examples/transistors/biquad.sc
+
+layoutdir = $(exampledir)/layout
+dist_layout_DATA = examples/layout/cells.lef examples/layout/densities.txt \
+	examples/layout/filter.def examples/layout/filter.sc
 
 leptondir = $(exampledir)/lepton
 dist_lepton_DATA = examples/lepton/lowpass.ana examples/lepton/lowpass.cmd \
@@ -172,7 +207,7 @@ TESTS = $(check_PROGRAMS) $(cli_tests)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = $(SHELL)
 
-EXTRA_DIST = bootstrap .clang-format .clang-tidy $(test_data) $(cli_tests) tests/cli/common.sh \
+EXTRA_DIST = $(page_parts) bootstrap .clang-format .clang-tidy $(test_data) $(cli_tests) tests/cli/common.sh \
 	tests/bench/bench.py tests/bench/ngspice.py tests/bench/transistors.py \
 	 tests/fuzz/run.sh
 

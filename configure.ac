@@ -32,7 +32,7 @@ AC_SUBST([MATH_CFLAGS])
 
 AC_CHECK_FUNCS([mallopt])
 AC_SEARCH_LIBS([cexp], [m])
-PKG_CHECK_MODULES([DEPS], [glib-2.0 >= 2.68 jansson >= 2.11])
+PKG_CHECK_MODULES([DEPS], [glib-2.0 >= 2.68 jansson >= 2.13])
 PKG_CHECK_MODULES([FFTW], [fftw3])
 DEPS_CFLAGS="$DEPS_CFLAGS $FFTW_CFLAGS"
 

@@ -12,11 +12,15 @@ typedef enum {
     EXIT_FAILED /* a simulation failed, or its result could not be written */
 } ExitStatus;
 
-/* Each command is handed the deck, read without error. */
+/* Each of these is handed the deck, read without error. */
 ExitStatus command_sim(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
 ExitStatus command_faults(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
 ExitStatus command_optimize(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
 ExitStatus command_check(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
 ExitStatus command_convert(const CommandLine *line, Deck *deck, Diagnostics *diagnostics);
+
+/* These read their own files. */
+ExitStatus command_extract(const CommandLine *line, Diagnostics *diagnostics);
+ExitStatus command_report(const CommandLine *line, Diagnostics *diagnostics);
 
 #endif

@@ -15,6 +15,10 @@ static bool can_write(const Format *format, ResultKind kind)
         return format->simulated != NULL;
     if (kind == RESULT_OPTIMUM)
         return format->optimum != NULL;
+    if (kind == RESULT_EXTRACTION)
+        return format->extraction != NULL;
+    if (kind == RESULT_DOCUMENT)
+        return format->document != NULL;
     return kind == RESULT_OUTCOME ? format->outcome != NULL : format->fault_list != NULL;
 }
 
@@ -30,7 +34,7 @@ static const Format *format_named(const char *name, Diagnostics *diagnostics)
     return NULL;
 }
 
-static const Format *format_of_file(const char *path, const Format *asked, Diagnostics *diagnostics)
+static const Format *format_of_file(const char *path, const Format *asked, const Format *usual, Diagnostics *diagnostics)
 {
     g_autofree char *name = g_path_get_basename(path);
     const char *ending = strrchr(name, '.');
@@ -39,15 +43,15 @@ static const Format *format_of_file(const char *path, const Format *asked, Diagn
         if (g_ascii_strcasecmp(ending, format_at(i)->ending) == 0)
             return format_at(i);
     if (asked || !ending)
-        return asked ? asked : format_at(0);
+        return asked ? asked : usual;
     diagnose_error(diagnostics, NOWHERE, "the ending of %s names no format; add --format", path);
     return NULL;
 }
 
 static bool add_destination(GArray *destinations, Destination destination, ResultKind kind,
-                            const Deck *deck, Diagnostics *diagnostics)
+                            const GPtrArray *inputs, Diagnostics *diagnostics)
 {
-    if (!sink_check(destination.path, deck->paths, diagnostics))
+    if (!sink_check(destination.path, inputs, diagnostics))
         return false;
     g_array_append_val(destinations, destination);
     return destination.format &&
@@ -56,24 +60,32 @@ static bool add_destination(GArray *destinations, Destination destination, Resul
                            destination.format->name));
 }
 
-const GArray *choose_destinations(const CommandLine *line, ResultKind kind, const Deck *deck,
-                                  Diagnostics *diagnostics)
+const GArray *choose_destinations(const CommandLine *line, ResultKind kind, const GPtrArray *inputs, Arena *arena, Diagnostics *diagnostics)
 {
     const Format *asked = line->format ? format_named(line->format, diagnostics) : NULL;
     if (line->format && !asked)
         return NULL;
-    GArray *destinations = arena_array(deck->arena, sizeof(Destination));
+    const Format *usual = kind == RESULT_EXTRACTION ? &DECK_FORMAT : format_at(0);
+    GArray *destinations = arena_array(arena, sizeof(Destination));
     bool needs_stdout = asked || !line->outputs;
     bool good = true;
     for (char **path = line->outputs; path && *path; path++) {
-        const Destination destination = {*path, format_of_file(*path, asked, diagnostics)};
-        good &= add_destination(destinations, destination, kind, deck, diagnostics);
+        const Destination destination = {*path, format_of_file(*path, asked, usual, diagnostics)};
+        good &= add_destination(destinations, destination, kind, inputs, diagnostics);
         needs_stdout &= destination.format != asked;
     }
     if (needs_stdout)
-        good &= add_destination(destinations, (Destination){"-", asked ? asked : format_at(0)},
-                                kind, deck, diagnostics);
+        good &= add_destination(destinations, (Destination){"-", asked ? asked : usual},
+                                kind, inputs, diagnostics);
     return good ? destinations : NULL;
+}
+
+bool destinations_draw_responses(const GArray *destinations)
+{
+    for (guint i = 0; i < destinations->len; i++)
+        if (g_array_index(destinations, Destination, i).format->draws_responses)
+            return true;
+    return false;
 }
 
 bool write_result(const GArray *destinations, Result result, Diagnostics *diagnostics)
@@ -92,6 +104,10 @@ bool write_result(const GArray *destinations, Result result, Diagnostics *diagno
             destination->format->outcome(sink.stream, result.outcome);
         else if (result.kind == RESULT_OPTIMUM)
             destination->format->optimum(sink.stream, result.optimum);
+        else if (result.kind == RESULT_EXTRACTION)
+            destination->format->extraction(sink.stream, result.extraction);
+        else if (result.kind == RESULT_DOCUMENT)
+            destination->format->document(sink.stream, result.document);
         else
             destination->format->fault_list(sink.stream, result.fault_list);
         good &= sink_close(&sink, diagnostics);

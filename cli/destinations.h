@@ -9,7 +9,9 @@ typedef enum {
     RESULT_SIMULATED,
     RESULT_OUTCOME,
     RESULT_FAULT_LIST,
-    RESULT_OPTIMUM
+    RESULT_OPTIMUM,
+    RESULT_EXTRACTION,
+    RESULT_DOCUMENT
 } ResultKind;
 
 typedef struct {
@@ -19,14 +21,17 @@ typedef struct {
         const Outcome *outcome;
         const FaultList *fault_list;
         const Optimum *optimum;
+        const Extraction *extraction;
+        const Document *document;
     };
 } Result;
 
-/* An array in the deck's arena, or NULL with an error. A file's ending picks its format, and
+/* An array in the arena, or NULL with an error. A file's ending picks its format, and
  * --format serves where it does not. The result goes to standard output if there is no -o, or if
  * --format names a format that no file takes. */
-const GArray *choose_destinations(const CommandLine *line, ResultKind kind, const Deck *deck,
-                                  Diagnostics *diagnostics);
+const GArray *choose_destinations(const CommandLine *line, ResultKind kind, const GPtrArray *inputs, Arena *arena, Diagnostics *diagnostics);
+
+bool destinations_draw_responses(const GArray *destinations);
 
 /* Tries them all, even after one has failed. */
 bool write_result(const GArray *destinations, Result result, Diagnostics *diagnostics);

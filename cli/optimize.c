@@ -12,7 +12,7 @@ static Campaign *campaign_with_mutants(Deck *deck, Diagnostics *diagnostics)
     bool is_named = false;
     for (guint i = 0; i < deck->fault_rules->len; i++)
         is_named |= g_array_index(deck->fault_rules, FaultRule, i).kind == FAULT_SPEC;
-    const FaultRule all = {.target = "*", .kind = FAULT_SPEC, .weight = 1};
+    const FaultRule all = {.target = "*", .kind = FAULT_SPEC};
     if (!is_named && deck->specs->len > 0)
         g_array_append_val(deck->fault_rules, all);
     return campaign_new(deck, diagnostics);
@@ -39,7 +39,7 @@ static ExitStatus optimize(const CommandLine *line, Deck *deck, Deck *parts,
     if (line->parts && !read_deck(&(DeckSource){&input, 1, NULL, line->solver}, parts, diagnostics))
         return EXIT_BAD_INPUT;
     g_ptr_array_extend(deck->paths, parts->paths, NULL, NULL);
-    const GArray *destinations = choose_destinations(line, RESULT_OPTIMUM, deck, diagnostics);
+    const GArray *destinations = choose_destinations(line, RESULT_OPTIMUM, deck->paths, deck->arena, diagnostics);
     g_autoptr(Campaign) campaign = campaign_with_mutants(deck, diagnostics);
     g_autoptr(Campaign) structural = line->parts ? campaign_with_mutants(parts, diagnostics) : NULL;
     if (diagnostics->errors > 0)
@@ -48,7 +48,7 @@ static ExitStatus optimize(const CommandLine *line, Deck *deck, Deck *parts,
     print_messages(diagnostics);
     ProgressBar bar = progress_bar_new();
     g_autoptr(Optimum) optimum =
-        optimum_new(campaign, (RunOptions){line->jobs, false, &bar.progress}, diagnostics);
+        optimum_new(campaign, (RunOptions){.jobs = line->jobs, .progress = &bar.progress}, diagnostics);
     progress_bar_end(&bar);
     if (optimum && structural && !levels_prepare(optimum, structural, diagnostics))
         return EXIT_BAD_INPUT;

@@ -1,6 +1,8 @@
 #include "cli/options.h"
 
+#include "models/limits.h"
 #include "models/name.h"
+#include "parser/number.h"
 
 #include <omp.h>
 #include <string.h>
@@ -10,74 +12,81 @@ enum {
 };
 
 static const char *const COMMAND_NAMES[COMMANDS] = {"sim", "faults", "check", "convert",
-                                                    "optimize"};
+                                                    "optimize", "extract", "report"};
 
-const char *command_line_help(void)
-{
-    return "Usage: scfault COMMAND [OPTION]... FILE...\n"
-           "Simulate a switched-capacitor circuit, and find which faults its tests catch.\n"
-           "\n"
-           "Commands:\n"
-           "  sim       run the deck's analyses\n"
-           "  faults    run every test on every fault, and report the coverage\n"
-           "  optimize  find the detection limits and the smallest set of tests\n"
-           "  check     read and check the deck, without simulating\n"
-           "  convert   write the deck in another language\n"
-           "\n"
-           "Several FILEs are read as one deck; - is standard input. Each may be a native\n"
-           "netlist, a SPICE or SWITCAP deck, or a SWITTEST command file.\n"
-           "\n"
-           "Options:\n"
-           "  -D, --define NAME=VALUE  give a parameter another value\n"
-           "      --solver NAME        discrete (the default) or continuous\n"
-           "      --format NAME        table (the default), csv, json, raw or switcap\n"
-           "  -o, --output FILE        write the result there, in the format of its ending;\n"
-           "                           may be repeated\n"
-           "  -j, --jobs N             use N threads (default: one for each core)\n"
-           "  -h, --help               show this text\n"
-           "      --version            show the version\n"
-           "\n"
-           "Options of sim:\n"
-           "      --inject FAULT       simulate with a fault, such as S1:stuck_on\n"
-           "      --test NAME          run the analysis of that test, and print its checks\n"
-           "      --corner NAME        simulate at that corner\n"
-           "\n"
-           "Options of faults:\n"
-           "      --drop               end each fault at its detection\n"
-           "      --list               list the faults, without simulating\n"
-           "      --min-coverage PERCENT\n"
-           "                           exit with status 1 if the coverage is lower\n"
-           "\n"
-           "Options of optimize:\n"
-           "      --format sc          write the deck with only the chosen tests\n"
-           "      --parts FILE         compare with this deck, in which a block has its parts\n"
-           "\n"
-           "Options of convert:\n"
-           "      --to LANGUAGE        sc, spice or switcap\n"
-           "      --inject FAULT       as for sim\n"
-           "\n"
-           "Exit status: 0 done, 1 a requirement is unmet, 2 bad usage or input,\n"
-           "3 a simulation failed. See scfault(1), and scfault(5) for the language.\n";
-}
+static const double DEFAULT_YIELD = 0.9;
+static const double LARGEST_DEFECT = 1e-3;
+
+typedef enum {
+    OPTION_DEFINE, OPTION_SOLVER, OPTION_FORMAT, OPTION_OUTPUT, OPTION_JOBS, OPTION_HELP, OPTION_VERSION,
+    OPTION_INJECT, OPTION_TEST, OPTION_CORNER, OPTION_TO, OPTION_PARTS, OPTION_DROP, OPTION_LIST,
+    OPTION_MIN_COVERAGE, OPTION_MIN_WEIGHTED, OPTION_CUMULATIVE, OPTION_SAMPLE, OPTION_SEED, OPTION_YIELD,
+    OPTION_RESPONSES, OPTION_LEF, OPTION_DEF, OPTION_X0, OPTION_DENSITY, OPTIONS
+} Option;
+
+enum {
+    SIM = 1 << COMMAND_SIM,
+    FAULTS = 1 << COMMAND_FAULTS,
+    CONVERT = 1 << COMMAND_CONVERT,
+    OPTIMIZE = 1 << COMMAND_OPTIMIZE,
+    EXTRACT = 1 << COMMAND_EXTRACT,
+    CAMPAIGNS = FAULTS | 1 << COMMAND_REPORT,
+    DECKS = SIM | FAULTS | CONVERT | OPTIMIZE | 1 << COMMAND_CHECK,
+    ALL = (1 << COMMANDS) - 1
+};
+
+typedef struct {
+    const char *name;
+    unsigned commands; /* that it goes with */
+    bool is_flag;
+    char letter;
+} OptionForm;
+
+static const OptionForm FORMS[OPTIONS] = {
+    [OPTION_DEFINE] = {"define", DECKS, .letter = 'D'},
+    [OPTION_SOLVER] = {"solver", .commands = DECKS},
+    [OPTION_FORMAT] = {"format", .commands = ALL & ~CONVERT},
+    [OPTION_OUTPUT] = {"output", ALL, .letter = 'o'},
+    [OPTION_JOBS] = {"jobs", ALL, .letter = 'j'},
+    [OPTION_HELP] = {"help", ALL, true, 'h'},
+    [OPTION_VERSION] = {"version", ALL, .is_flag = true},
+    [OPTION_INJECT] = {"inject", .commands = SIM | CONVERT},
+    [OPTION_TEST] = {"test", .commands = SIM},
+    [OPTION_CORNER] = {"corner", .commands = SIM},
+    [OPTION_TO] = {"to", .commands = CONVERT},
+    [OPTION_PARTS] = {"parts", .commands = OPTIMIZE},
+    [OPTION_DROP] = {"drop", FAULTS, .is_flag = true},
+    [OPTION_LIST] = {"list", FAULTS, .is_flag = true},
+    [OPTION_MIN_COVERAGE] = {"min-coverage", .commands = CAMPAIGNS},
+    [OPTION_MIN_WEIGHTED] = {"min-weighted", .commands = CAMPAIGNS},
+    [OPTION_CUMULATIVE] = {"cumulative", .commands = FAULTS},
+    [OPTION_SAMPLE] = {"sample", .commands = FAULTS},
+    [OPTION_SEED] = {"seed", .commands = FAULTS},
+    [OPTION_YIELD] = {"yield", .commands = CAMPAIGNS},
+    [OPTION_RESPONSES] = {"responses", FAULTS, .is_flag = true},
+    [OPTION_LEF] = {"lef", .commands = EXTRACT},
+    [OPTION_DEF] = {"def", .commands = EXTRACT},
+    [OPTION_X0] = {"x0", .commands = EXTRACT},
+    [OPTION_DENSITY] = {"density", .commands = EXTRACT}};
 
 /* Options as GLib hands them over. Texts are taken as file names, since those alone pass through
  * without a conversion from the locale's character set. */
-typedef struct {
-    gboolean help, version, list, drop;
-    char *jobs;
-    char *min_coverage;
-    char **faults;
+struct RawOptions {
+    gboolean flags[OPTIONS];
+    char **values[OPTIONS];
     char **words;
-} RawOptions;
+};
 
-static void raw_options_clear(RawOptions *raw)
+static bool is_given(const RawOptions *raw, Option option)
 {
-    g_free(raw->jobs);
-    g_free(raw->min_coverage);
-    g_strfreev(raw->faults);
-    g_strfreev(raw->words);
+    return raw->flags[option] || raw->values[option];
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(RawOptions, raw_options_clear)
+
+/* The last one, or NULL. */
+static const char *value_of(const RawOptions *raw, Option option)
+{
+    return raw->values[option] ? raw->values[option][g_strv_length(raw->values[option]) - 1] : NULL;
+}
 
 /* GLib takes a short option's value only as the next word, but people write -j4 and -Dx=1. */
 static char **with_values_apart(int argc, char **argv)
@@ -115,28 +124,14 @@ static bool refuse_option(char **words, const GOptionEntry *entries, const GErro
                           g_ascii_tolower(error->message[0]), error->message + 1);
 }
 
-static bool parse(int argc, char **argv, CommandLine *line, RawOptions *raw,
-                  Diagnostics *diagnostics)
+static bool parse(int argc, char **argv, RawOptions *raw, Diagnostics *diagnostics)
 {
-    const GOptionEntry entries[] = {
-        {"define", 'D', 0, G_OPTION_ARG_FILENAME_ARRAY, &line->definitions, NULL, NULL},
-        {"solver", 0, 0, G_OPTION_ARG_FILENAME, &line->solver, NULL, NULL},
-        {"format", 0, 0, G_OPTION_ARG_FILENAME, &line->format, NULL, NULL},
-        {"output", 'o', 0, G_OPTION_ARG_FILENAME_ARRAY, &line->outputs, NULL, NULL},
-        {"jobs", 'j', 0, G_OPTION_ARG_FILENAME, &raw->jobs, NULL, NULL},
-        {"help", 'h', 0, G_OPTION_ARG_NONE, &raw->help, NULL, NULL},
-        {"version", 0, 0, G_OPTION_ARG_NONE, &raw->version, NULL, NULL},
-        {"inject", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &raw->faults, NULL, NULL},
-        {"test", 0, 0, G_OPTION_ARG_FILENAME, &line->test, NULL, NULL},
-        {"to", 0, 0, G_OPTION_ARG_FILENAME, &line->target, NULL, NULL},
-        {"drop", 0, 0, G_OPTION_ARG_NONE, &raw->drop, NULL, NULL},
-        {"corner", 0, 0, G_OPTION_ARG_FILENAME, &line->corner, NULL, NULL},
-        {"parts", 0, 0, G_OPTION_ARG_FILENAME, &line->parts, NULL, NULL},
-        {"list", 0, 0, G_OPTION_ARG_NONE, &raw->list, NULL, NULL},
-        {"min-coverage", 0, 0, G_OPTION_ARG_FILENAME, &raw->min_coverage, NULL, NULL},
-        {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &raw->words, NULL, NULL},
-        {0},
-    };
+    GOptionEntry entries[OPTIONS + 2] = {
+        [OPTIONS] = {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &raw->words, NULL, NULL}};
+    for (Option i = 0; i < OPTIONS; i++)
+        entries[i] = (GOptionEntry){.long_name = FORMS[i].name, .short_name = FORMS[i].letter,
+                                    .arg = FORMS[i].is_flag ? G_OPTION_ARG_NONE : G_OPTION_ARG_FILENAME_ARRAY,
+                                    .arg_data = FORMS[i].is_flag ? (gpointer)&raw->flags[i] : (gpointer)&raw->values[i]};
     g_autoptr(GOptionContext) context = g_option_context_new(NULL);
     g_option_context_set_help_enabled(context, FALSE);
     g_option_context_add_main_entries(context, entries, NULL);
@@ -160,92 +155,127 @@ static bool read_command(const char *word, CommandLine *line, Diagnostics *diagn
     return diagnose_error(diagnostics, NOWHERE, "unknown command '%s'; see 'scfault --help'", word);
 }
 
-static void read_numbers(const RawOptions *raw, CommandLine *line, Diagnostics *diagnostics)
+static gint64 whole_number(const RawOptions *raw, Option option, gint64 least, gint64 most, gint64 otherwise, Diagnostics *diagnostics)
 {
-    gint64 jobs = omp_get_num_procs();
-    if (raw->jobs && !g_ascii_string_to_signed(raw->jobs, 10, 1, MOST_JOBS, &jobs, NULL))
-        diagnose_error(diagnostics, NOWHERE, "--jobs takes a whole number from 1 to %d, not '%s'",
-                       MOST_JOBS, raw->jobs);
-    line->jobs = (int)jobs;
-    if (!raw->min_coverage)
-        return;
+    const char *text = value_of(raw, option);
+    gint64 number = otherwise;
+    if (text && !g_ascii_string_to_signed(text, 10, least, most, &number, NULL))
+        diagnose_error(diagnostics, NOWHERE, "--%s takes a whole number from %lld to %lld, not '%s'", FORMS[option].name,
+                       (long long)least, (long long)most, text);
+    return number;
+}
+
+static double percentage(const RawOptions *raw, Option option, double otherwise, Diagnostics *diagnostics)
+{
+    const char *text = value_of(raw, option);
+    if (!text)
+        return otherwise;
     char *end = NULL;
-    line->min_coverage = g_ascii_strtod(raw->min_coverage, &end) / 100;
-    if (end == raw->min_coverage || (*end && strcmp(end, "%") != 0) ||
-        !(line->min_coverage >= 0 && line->min_coverage <= 1))
-        diagnose_error(diagnostics, NOWHERE,
-                       "--min-coverage takes a percentage from 0 to 100, not '%s'",
-                       raw->min_coverage);
+    const double share = g_ascii_strtod(text, &end) / 100;
+    if (end == text || (*end && strcmp(end, "%") != 0) || !(share >= 0 && share <= 1) || (share == 0 && option == OPTION_CUMULATIVE))
+        diagnose_error(diagnostics, NOWHERE, "--%s takes a percentage %s, not '%s'", FORMS[option].name,
+                       option == OPTION_CUMULATIVE ? "above 0 and up to 100" : "from 0 to 100", text);
+    return share;
 }
 
-static void expect_command(const CommandLine *line, bool is_given, const char *option,
-                           Command command, Diagnostics *diagnostics)
+/* In 0.1um, the m is the unit. */
+static double defect_radius(const char *text, Diagnostics *diagnostics)
 {
-    if (is_given && line->command != command)
-        diagnose_error(diagnostics, NOWHERE, "%s goes with 'scfault %s'", option,
-                       COMMAND_NAMES[command]);
+    g_autofree char *bare = g_utf8_make_valid(text, -1);
+    const size_t length = strlen(bare);
+    if (length > 2 && bare[length - 1] == 'm' && !g_ascii_isdigit(bare[length - 2]))
+        bare[length - 1] = '\0';
+    const Number number = number_read(bare);
+    if (number.status != NUMBER_GOOD || *number.ending || !(number.value >= 1e-12 && number.value < LARGEST_DEFECT))
+        diagnose_error(diagnostics, NOWHERE, "--x0 takes a length in metres, below a millimetre, such as 0.05u; not '%s'", text);
+    return number.value;
 }
 
-static void check_combination(const RawOptions *raw, const CommandLine *line,
-                              Diagnostics *diagnostics)
+static void read_values(const RawOptions *raw, CommandLine *line, Diagnostics *diagnostics)
 {
-    expect_command(line, line->target, "--to", COMMAND_CONVERT, diagnostics);
-    expect_command(line, line->format && line->command == COMMAND_CONVERT, "--format", COMMAND_SIM,
-                   diagnostics);
-    expect_command(line, line->inject && line->command != COMMAND_CONVERT, "--inject", COMMAND_SIM,
-                   diagnostics);
-    expect_command(line, line->test, "--test", COMMAND_SIM, diagnostics);
-    expect_command(line, line->corner, "--corner", COMMAND_SIM, diagnostics);
-    expect_command(line, line->parts, "--parts", COMMAND_OPTIMIZE, diagnostics);
-    expect_command(line, line->drops, "--drop", COMMAND_FAULTS, diagnostics);
-    expect_command(line, line->lists, "--list", COMMAND_FAULTS, diagnostics);
-    expect_command(line, raw->min_coverage, "--min-coverage", COMMAND_FAULTS, diagnostics);
-    if (raw->faults && raw->faults[1])
-        diagnose_error(diagnostics, NOWHERE, "one fault is injected at a time");
-    if (line->lists && raw->min_coverage)
-        diagnose_error(diagnostics, NOWHERE,
-                       "--list finds no coverage for --min-coverage to judge");
+    line->files = raw->words + 1;
+    line->definitions = raw->values[OPTION_DEFINE];
+    line->outputs = raw->values[OPTION_OUTPUT];
+    line->libraries = raw->values[OPTION_LEF];
+    line->format = value_of(raw, OPTION_FORMAT);
+    line->solver = value_of(raw, OPTION_SOLVER);
+    line->inject = value_of(raw, OPTION_INJECT);
+    line->test = value_of(raw, OPTION_TEST);
+    line->target = value_of(raw, OPTION_TO);
+    line->corner = value_of(raw, OPTION_CORNER);
+    line->parts = value_of(raw, OPTION_PARTS);
+    line->design = value_of(raw, OPTION_DEF);
+    line->densities = value_of(raw, OPTION_DENSITY);
+    line->lists = is_given(raw, OPTION_LIST);
+    line->drops = is_given(raw, OPTION_DROP);
+    line->keeps_responses = is_given(raw, OPTION_RESPONSES);
+    line->has_yield = is_given(raw, OPTION_YIELD);
+    line->jobs = (int)whole_number(raw, OPTION_JOBS, 1, MOST_JOBS, omp_get_num_procs(), diagnostics);
+    line->min_coverage = percentage(raw, OPTION_MIN_COVERAGE, 0, diagnostics);
+    line->min_weighted = percentage(raw, OPTION_MIN_WEIGHTED, 0, diagnostics);
+    line->yield = percentage(raw, OPTION_YIELD, DEFAULT_YIELD, diagnostics);
+    line->selection.cumulative = percentage(raw, OPTION_CUMULATIVE, 0, diagnostics);
+    line->selection.draws = (int)whole_number(raw, OPTION_SAMPLE, 1, LIMIT_DRAWS, 0, diagnostics);
+    line->selection.seed = (uint32_t)whole_number(raw, OPTION_SEED, 0, G_MAXUINT32, 1, diagnostics);
+    line->peak_radius = is_given(raw, OPTION_X0) ? defect_radius(value_of(raw, OPTION_X0), diagnostics) : 0;
+}
+
+static void check_options(const RawOptions *raw, const CommandLine *line, Diagnostics *diagnostics)
+{
+    for (Option i = 0; i < OPTIONS; i++) {
+        if (is_given(raw, i) && !(FORMS[i].commands & 1U << line->command))
+            diagnose_error(diagnostics, NOWHERE, "--%s goes with 'scfault %s'", FORMS[i].name,
+                           COMMAND_NAMES[g_bit_nth_lsf(FORMS[i].commands, -1)]);
+        else if (is_given(raw, i) && line->lists && i >= OPTION_MIN_COVERAGE)
+            diagnose_error(diagnostics, NOWHERE, "--list simulates nothing, so it does not go with --%s", FORMS[i].name);
+        if ((i == OPTION_INJECT || i == OPTION_DEF || i == OPTION_DENSITY) && raw->values[i] && raw->values[i][1])
+            diagnose_error(diagnostics, NOWHERE, i == OPTION_INJECT ? "one fault is injected at a time, so give --%s once" : "give --%s once",
+                           FORMS[i].name);
+    }
+    if (is_given(raw, OPTION_SAMPLE) && is_given(raw, OPTION_CUMULATIVE))
+        diagnose_error(diagnostics, NOWHERE, "give --sample or --cumulative, not both");
+    if (is_given(raw, OPTION_SEED) && !is_given(raw, OPTION_SAMPLE))
+        diagnose_error(diagnostics, NOWHERE, "--seed goes with --sample; Monte Carlo has .montecarlo seed=");
     if (line->command == COMMAND_CHECK && line->outputs)
         diagnose_error(diagnostics, NOWHERE, "'scfault check' has no result to write to a file");
-    if (!line->files[0])
-        diagnose_error(diagnostics, NOWHERE, "'scfault %s' needs a netlist file",
-                       COMMAND_NAMES[line->command]);
+}
+
+static void check_files(const CommandLine *line, Diagnostics *diagnostics)
+{
+    if (line->command == COMMAND_EXTRACT && (line->files[0] || !line->libraries || !line->design))
+        diagnose_error(diagnostics, NOWHERE, "usage: scfault extract --lef FILE [--lef FILE]... --def FILE");
+    else if (line->command == COMMAND_REPORT && g_strv_length(line->files) != 1)
+        diagnose_error(diagnostics, NOWHERE, "'scfault report' takes one stored JSON result");
+    else if (line->command != COMMAND_EXTRACT && !line->files[0])
+        diagnose_error(diagnostics, NOWHERE, "'scfault %s' needs a netlist file", COMMAND_NAMES[line->command]);
 }
 
 bool command_line_read(int argc, char **argv, CommandLine *line, Diagnostics *diagnostics)
 {
-    g_auto(RawOptions) raw = {0};
-    if (!parse(argc, argv, line, &raw, diagnostics))
+    RawOptions *raw = line->raw = g_new0(RawOptions, 1);
+    if (!parse(argc, argv, raw, diagnostics))
         return false;
-    if (raw.help || raw.version || (raw.words && strcmp(raw.words[0], "help") == 0)) {
-        line->request = raw.version && !raw.help ? REQUEST_VERSION : REQUEST_HELP;
+    const bool wants_help = is_given(raw, OPTION_HELP) || (raw->words && strcmp(raw->words[0], "help") == 0);
+    if (wants_help || is_given(raw, OPTION_VERSION)) {
+        line->request = wants_help ? REQUEST_HELP : REQUEST_VERSION;
         return true;
     }
-    if (!raw.words)
-        return diagnose_error(
-            diagnostics, NOWHERE,
-            "usage: scfault sim|faults|optimize|check|convert FILE...; see 'scfault --help'");
-    if (!read_command(raw.words[0], line, diagnostics))
+    if (!raw->words)
+        return diagnose_error(diagnostics, NOWHERE, "usage: scfault COMMAND FILE..., as in 'scfault faults filter.sc'; see 'scfault --help'");
+    if (!read_command(raw->words[0], line, diagnostics))
         return false;
-    line->files = g_strdupv(raw.words + 1);
-    line->inject = raw.faults ? g_strdup(raw.faults[0]) : NULL;
-    line->lists = raw.list;
-    line->drops = raw.drop;
-    read_numbers(&raw, line, diagnostics);
-    check_combination(&raw, line, diagnostics);
+    read_values(raw, line, diagnostics);
+    check_options(raw, line, diagnostics);
+    check_files(line, diagnostics);
     return diagnostics->errors == 0;
 }
 
 void command_line_clear(CommandLine *line)
 {
-    g_strfreev(line->files);
-    g_strfreev(line->definitions);
-    g_strfreev(line->outputs);
-    g_free(line->format);
-    g_free(line->solver);
-    g_free(line->inject);
-    g_free(line->test);
-    g_free(line->corner);
-    g_free(line->parts);
-    g_free(line->target);
+    if (!line->raw)
+        return;
+    for (Option i = 0; i < OPTIONS; i++)
+        g_strfreev(line->raw->values[i]);
+    g_strfreev(line->raw->words);
+    g_free(line->raw);
 }

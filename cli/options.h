@@ -2,7 +2,7 @@
 #ifndef CLI_OPTIONS_H
 #define CLI_OPTIONS_H
 
-#include "models/diagnostics.h"
+#include "faults/outcome.h"
 
 typedef enum {
     COMMAND_SIM,
@@ -10,6 +10,8 @@ typedef enum {
     COMMAND_CHECK,
     COMMAND_CONVERT,
     COMMAND_OPTIMIZE,
+    COMMAND_EXTRACT,
+    COMMAND_REPORT,
     COMMANDS
 } Command;
 typedef enum {
@@ -18,24 +20,34 @@ typedef enum {
     REQUEST_VERSION
 } Request;
 
+typedef struct RawOptions RawOptions;
+
 /* A text or a list that was not given is NULL. */
 typedef struct {
+    RawOptions *raw; /* owns the texts */
     Request request;
     Command command;
     char **files;
     char **definitions;
     char **outputs;
-    char *format;
-    char *solver;
-    char *inject;
-    char *test;
-    char *target; /* of convert */
-    char *corner;
-    char *parts; /* the deck of a block's parts */
+    const char *format;
+    const char *solver;
+    const char *inject;
+    const char *test;
+    const char *target; /* of convert */
+    const char *corner;
+    const char *parts; /* the deck of a block's parts */
+    char **libraries; /* these three are a layout's files */
+    const char *design;
+    const char *densities;
+    double peak_radius; /* or 0 */
     bool drops;
     bool lists;
+    bool keeps_responses;
+    bool has_yield;
     int jobs;
-    double min_coverage; /* a fraction */
+    Selection selection;
+    double min_coverage, min_weighted, yield; /* fractions */
 } CommandLine;
 
 bool command_line_read(int argc, char **argv, CommandLine *line, Diagnostics *diagnostics);

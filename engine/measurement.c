@@ -290,6 +290,11 @@ const double *measurement_block(const Measurement *measurement, int output)
     return measurement->values[analysis_output(measurement->plan->analysis, output)->term].real;
 }
 
+const double *measurement_term(const Measurement *measurement, int term)
+{
+    return measurement->values[term].real;
+}
+
 /* How a function's value moves as one argument grows, the others being as bounded; 0 if that is
  * not known. */
 static int slope_of(const Term *term, int argument, const Bound *bounds)

@@ -24,6 +24,9 @@ bool measurement_next(Measurement *measurement, size_t most, size_t *count,
 /* A waveform output over the present block. */
 const double *measurement_block(const Measurement *measurement, int output);
 
+/* The same for any term that is a real waveform. */
+const double *measurement_term(const Measurement *measurement, int term);
+
 /* What is known so far of an output that is made of summaries of waveforms. */
 typedef struct {
     double value;

@@ -62,7 +62,8 @@ static void plan_tests(Campaign *campaign, const GArray *tests, Diagnostics *dia
         const Experiment *experiment = experiment_at(tests, i);
         CampaignTest *test = &campaign->tests[i];
         *test = (CampaignTest){.name = experiment->name,
-                               .limits = experiment->limits,
+                               .statement = experiment->statement,
+.limits = experiment->limits,
                                .as_written = experiment->circuit,
                                .circuit = circuit_with_resistive_switches(
                                    experiment->circuit, &campaign->ideal_switches)};

@@ -9,6 +9,7 @@
 /* A test, with the defaults for a campaign applied. */
 typedef struct {
     const char *name;
+    const char *statement;
     const Limits *limits;
     const Circuit *as_written;
     Circuit *circuit; /* with resistive switches */

@@ -1,5 +1,7 @@
 #include "faults/corners.h"
 
+#include "parser/syntax.h"
+
 #include <math.h>
 
 static const double ROUNDING = 1e-6;
@@ -59,6 +61,7 @@ bool select_corners(Rig *rig, Diagnostics *diagnostics)
         const Condition condition = {.corner = &g_array_index(corners, Corner, i)};
         CornerOutcome *corner = &outcome->corners[i];
         corner->name = condition.corner->name;
+        corner->settings = statement_text(condition.corner->settings, outcome->arena);
         for (int k = 0; k < 2 * outcome->check_count; k++) {
             corner->is_kept |= extremes[k].corner == condition.corner;
             rig->corner_spread[k / 2] = fmax(rig->corner_spread[k / 2], extremes[k].shift);

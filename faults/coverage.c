@@ -3,20 +3,20 @@
 #include <math.h>
 #include <string.h>
 
-static void count_fault(Coverage *coverage, const FaultOutcome *fault)
+void coverage_count(Coverage *coverage, const FaultOutcome *fault)
 {
     coverage->faults++;
     coverage->by_status[fault->status]++;
     coverage->unstable += fault->is_unstable;
     coverage->weight += fault->weight;
-    coverage->detected_weight += fault->status == STATUS_DETECTED ? fault->weight : 0;
+    coverage->weights[fault->status] += fault->weight;
 }
 
 Coverage coverage_total(const Outcome *outcome)
 {
     Coverage coverage = {0};
     for (int i = 0; i < outcome->fault_count; i++)
-        count_fault(&coverage, &outcome->faults[i]);
+        coverage_count(&coverage, &outcome->faults[i]);
     return coverage;
 }
 
@@ -24,7 +24,7 @@ static gint compare_groups(gconstpointer left, gconstpointer right)
 {
     const Coverage *a = left;
     const Coverage *b = right;
-    const int order = strcmp(a->part_class, b->part_class);
+    const int order = strcmp(a->name, b->name);
     return order != 0 ? order : (int)a->kind - (int)b->kind;
 }
 
@@ -33,13 +33,13 @@ GArray *coverage_by_kind(const Outcome *outcome)
     GArray *groups = g_array_new(FALSE, FALSE, sizeof(Coverage));
     for (int i = 0; i < outcome->fault_count; i++) {
         const FaultOutcome *fault = &outcome->faults[i];
-        const Coverage empty = {.part_class = fault->part_class, .kind = fault->kind};
+        const Coverage empty = {.name = fault->part_class, .kind = fault->kind};
         guint k = 0;
         while (k < groups->len && compare_groups(&g_array_index(groups, Coverage, k), &empty) != 0)
             k++;
         if (k == groups->len)
             g_array_append_val(groups, empty);
-        count_fault(&g_array_index(groups, Coverage, k), fault);
+        coverage_count(&g_array_index(groups, Coverage, k), fault);
     }
     g_array_sort(groups, compare_groups);
     return groups;
@@ -52,7 +52,7 @@ double coverage_share(const Coverage *coverage)
 
 double coverage_weighted_share(const Coverage *coverage)
 {
-    return coverage->detected_weight / coverage->weight;
+    return coverage->weights[STATUS_DETECTED] / coverage->weight;
 }
 
 TestCoverage *coverage_by_test(const Outcome *outcome)
@@ -89,6 +89,25 @@ double coverage_at(const Outcome *outcome, CheckRange range, double factor)
     return (double)detected / outcome->fault_count;
 }
 
+double weighted_coverage_at(const Outcome *outcome, double factor)
+{
+    double detected = 0;
+    double total = 0;
+    for (const FaultOutcome *fault = outcome->faults; fault < outcome->faults + outcome->fault_count; fault++) {
+        detected += fault_excursion(fault, all_checks(outcome)) > factor ? fault->weight : 0;
+        total += fault->weight;
+    }
+    return outcome->drops ? NAN : detected / total;
+}
+
+bool has_weights(const Outcome *outcome)
+{
+    for (int i = 1; i < outcome->fault_count; i++)
+        if (outcome->faults[i].weight != outcome->faults[0].weight)
+            return true;
+    return false;
+}
+
 double factor_catching_all(const Outcome *outcome, CheckRange range)
 {
     const double rounding = 1e-9; /* a fault that moves a check by less leaves it unchanged */
@@ -122,13 +141,16 @@ Threshold threshold_at(const CheckOutcome *check, double factor)
 
 Effort outcome_effort(const Outcome *outcome)
 {
-    Effort effort = {.corner_runs_in_full = (1.0 + outcome->corner_count) * outcome->fault_count};
+    Effort effort = {0};
     for (int i = 0; i < outcome->fault_count; i++) {
         const FaultOutcome *fault = &outcome->faults[i];
+        effort.mean_detection += fault->detection.share / outcome->fault_count;
+        if (fault->same_as || fault->status == STATUS_UNSIMULATED)
+            continue;
         effort.points += fault->points;
         effort.points_in_full += fault->points_in_full;
         effort.corner_runs += 1 + fault->corners_run;
-        effort.mean_detection += fault->detection.share / outcome->fault_count;
+        effort.corner_runs_in_full += 1 + outcome->corner_count;
     }
     return effort;
 }

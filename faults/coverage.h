@@ -5,13 +5,15 @@
 #include "faults/outcome.h"
 
 typedef struct {
-    const char *part_class; /* these two are set in a group by kind */
+    const char *name; /* of a group; in one by kind, the class of part */
     FaultKind kind;
     int faults;
     int by_status[STATUSES];
     int unstable;
-    double weight, detected_weight;
+    double weight, weights[STATUSES];
 } Coverage;
+
+void coverage_count(Coverage *coverage, const FaultOutcome *fault);
 
 Coverage coverage_total(const Outcome *outcome);
 
@@ -39,6 +41,8 @@ double threshold_factor(int index);
  * NAN if faults were dropped, as their whole responses are not known. */
 double coverage_at(const Outcome *outcome, CheckRange range, double factor);
 
+double weighted_coverage_at(const Outcome *outcome, double factor);
+
 /* Any factor below this one detects every fault. NAN if none does. */
 double factor_catching_all(const Outcome *outcome, CheckRange range);
 
@@ -49,6 +53,9 @@ typedef struct {
 } Threshold;
 
 Threshold threshold_at(const CheckOutcome *check, double factor);
+
+/* Whether some faults weigh more than others. */
+bool has_weights(const Outcome *outcome);
 
 /* The work of a campaign, and what it would have been with no dropping and every corner. */
 typedef struct {

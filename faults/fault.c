@@ -51,16 +51,16 @@ void note_default_resistances(const Circuit *circuit, const Fault *faults, int c
     if ((has_default[FAULT_SHORT] || has_default[FAULT_BRIDGE]) && isnan(circuit->options.rshort))
         diagnose_note(diagnostics, NOWHERE, "no rshort is set: a short is %s",
                       quantity_text(default_short_resistance(circuit), "Ohm").text);
-    if (has_default[FAULT_OPEN] && isnan(circuit->options.ropen))
+    if ((has_default[FAULT_OPEN] || has_default[FAULT_BREAK]) && isnan(circuit->options.ropen))
         diagnose_note(diagnostics, NOWHERE, "no ropen is set: an open is %s",
                       quantity_text(DEFAULT_ROPEN, "Ohm").text);
 }
 
-static double resistance_of(const Circuit *circuit, const Fault *fault)
+double fault_resistance(const Circuit *circuit, const Fault *fault)
 {
     if (!isnan(fault->resistance))
         return fault->resistance;
-    if (fault->kind != FAULT_OPEN)
+    if (fault->kind != FAULT_OPEN && fault->kind != FAULT_BREAK)
         return default_short_resistance(circuit);
     return isnan(circuit->options.ropen) ? DEFAULT_ROPEN : circuit->options.ropen;
 }
@@ -71,7 +71,7 @@ static void add_resistor(Circuit *circuit, const Fault *fault, int a, int b)
                               .name = fault->id,
                               .where = fault->where,
                               .nodes = {a, b},
-                              .value = resistance_of(circuit, fault),
+                              .value = fault_resistance(circuit, fault),
                               .control = CONTROL_ALWAYS_ON};
     circuit->elements[circuit->element_count++] = resistor;
 }
@@ -92,6 +92,12 @@ void fault_apply(Circuit *faulty, const Fault *fault)
     case FAULT_OPEN:
         add_resistor(faulty, fault, part->nodes[fault->pins[0]], faulty->node_count);
         part->nodes[fault->pins[0]] = faulty->node_count++;
+        break;
+    case FAULT_BREAK:
+        add_resistor(faulty, fault, fault->nets[0], faulty->node_count);
+        for (const Terminal *end = fault->cut; end < fault->cut + fault->cut_count; end++)
+            faulty->elements[end->element].nodes[end->pin] = faulty->node_count;
+        faulty->node_count++;
         break;
     case FAULT_OFFSET:
         part->keys[element_key(part->kind, part->kind->radio ? "offset"

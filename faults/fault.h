@@ -5,17 +5,25 @@
 #include "models/variation.h"
 
 typedef struct {
+    int element, pin;
+} Terminal;
+
+typedef struct {
     const char *id;
     FaultKind kind;
-    int element;       /* -1 for a bridge or a parameter */
+    int element;       /* -1 for a fault of nets, or of a parameter */
     int pins[2];       /* the terminals of a short, or the one of an open */
-    int nets[2];       /* of a bridge */
+    int nets[2];       /* of a bridge, or the one of a break */
+    const Terminal *cut; /* what that loses */
+    int cut_count;
     double factor;     /* of a scale fault; the volts of an offset; the value of a mutant */
     const Spec *spec;  /* of a mutant, or NULL */
     double limit;      /* the one of that which it is past */
     double resistance; /* NAN for the circuit's default */
     double weight;
     Location where;
+    const char *lacking[2]; /* the nets that the circuit lacks, or NULL */
+    const char *obstacle; /* why the circuit cannot have this fault of a layout, or NULL */
 } Fault;
 
 /* What a fault campaign takes where the deck is silent. */
@@ -30,6 +38,9 @@ Circuit *circuit_with_resistive_switches(const Circuit *circuit, int *changed);
 
 /* Says that it did so. */
 void note_resistive_switches(const Circuit *circuit, int changed, Diagnostics *diagnostics);
+
+/* The one that a short, an open, a bridge or a break has in the circuit. */
+double fault_resistance(const Circuit *circuit, const Fault *fault);
 
 /* The option rshort, or else the smallest ron. */
 double default_short_resistance(const Circuit *circuit);

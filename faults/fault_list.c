@@ -1,5 +1,4 @@
-#include "faults/fault_list.h"
-
+#include "faults/lister.h"
 #include "faults/targets.h"
 #include "models/devices/device.h"
 #include "models/limits.h"
@@ -8,46 +7,35 @@
 #include <string.h>
 
 static const FaultRule DEFAULT_RULES[] = {
-    {.target = "switch", .kind = FAULT_STUCK_ON, .resistance = NAN, .weight = 1},
-    {.target = "switch", .kind = FAULT_STUCK_OPEN, .resistance = NAN, .weight = 1},
-    {.target = "switch", .kind = FAULT_SHORT, .resistance = NAN, .weight = 1},
-    {.target = "capacitor", .kind = FAULT_SHORT, .resistance = NAN, .weight = 1},
-    {.target = "capacitor", .kind = FAULT_OPEN, .resistance = NAN, .weight = 1},
-    {.target = "capacitor", .kind = FAULT_SCALE, .factor = 2, .resistance = NAN, .weight = 1},
-    {.target = "capacitor", .kind = FAULT_SCALE, .factor = 0.5, .resistance = NAN, .weight = 1},
-    {.target = "mos", .kind = FAULT_SHORT, .resistance = NAN, .weight = 1},
-    {.target = "mos", .kind = FAULT_OPEN, .resistance = NAN, .weight = 1},
-    {.target = "bjt", .kind = FAULT_SHORT, .resistance = NAN, .weight = 1},
-    {.target = "bjt", .kind = FAULT_OPEN, .resistance = NAN, .weight = 1},
+    {.target = "switch", .kind = FAULT_STUCK_ON, .resistance = NAN},
+    {.target = "switch", .kind = FAULT_STUCK_OPEN, .resistance = NAN},
+    {.target = "switch", .kind = FAULT_SHORT, .resistance = NAN},
+    {.target = "capacitor", .kind = FAULT_SHORT, .resistance = NAN},
+    {.target = "capacitor", .kind = FAULT_OPEN, .resistance = NAN},
+    {.target = "capacitor", .kind = FAULT_SCALE, .factor = 2, .resistance = NAN},
+    {.target = "capacitor", .kind = FAULT_SCALE, .factor = 0.5, .resistance = NAN},
+    {.target = "mos", .kind = FAULT_SHORT, .resistance = NAN},
+    {.target = "mos", .kind = FAULT_OPEN, .resistance = NAN},
+    {.target = "bjt", .kind = FAULT_SHORT, .resistance = NAN},
+    {.target = "bjt", .kind = FAULT_OPEN, .resistance = NAN},
 };
-
-typedef struct {
-    const Circuit *circuit;
-    const GArray *specs;
-    Arena *arena;
-    Diagnostics *diagnostics;
-    GArray *faults;
-    GHashTable *index; /* by id */
-} Lister;
 
 static Lister lister_new(const Deck *deck, Diagnostics *diagnostics)
 {
-    return (Lister){deck->circuit,
-                    deck->specs,
-                    deck->arena,
-                    diagnostics,
-                    arena_array(deck->arena, sizeof(Fault)),
-                    arena_names(deck->arena)};
+    return (Lister){deck->circuit, deck->specs, deck->arena, diagnostics,
+                    arena_array(deck->arena, sizeof(Fault)), arena_names(deck->arena),
+                    connections_new(deck)};
 }
 
 /* A fault that is named again takes the later line's weight and resistance, so that a pattern can
  * refine a class. */
-static void add_fault(const Lister *lister, const FaultRule *rule, Fault fault)
+void add_fault(const Lister *lister, const FaultRule *rule, Fault fault)
 {
     fault.kind = rule->kind;
     fault.factor = fault.spec ? fault.factor : rule->factor;
     fault.resistance = rule->resistance;
-    fault.weight = rule->weight;
+    fault.weight = weight_value(rule->weight, fault.element >= 0 ? &lister->circuit->elements[fault.element] : NULL,
+                                lister->diagnostics);
     const int earlier = name_table_index(lister->index, fault.id);
     if (earlier >= 0) {
         g_array_index(lister->faults, Fault, earlier) = fault;
@@ -150,6 +138,11 @@ static int add_mutants(const Lister *lister, const FaultRule *rule)
     return count;
 }
 
+static bool names_its_nets(const FaultRule *rule)
+{
+    return rule->kind == FAULT_BREAK || (rule->kind == FAULT_BRIDGE && rule->is_extracted);
+}
+
 /* Counts first, so that a list past the limit is refused before it is made. */
 static bool expand_rules(const Lister *lister, const FaultRule *rules, guint count)
 {
@@ -157,7 +150,8 @@ static bool expand_rules(const Lister *lister, const FaultRule *rules, guint cou
     const int errors = diagnostics->errors;
     double total = 0;
     for (guint i = 0; i < count && !diagnostics_full(diagnostics); i++) {
-        if (rules[i].kind == FAULT_SPEC)
+        total += names_its_nets(&rules[i]);
+        if (rules[i].kind == FAULT_SPEC || names_its_nets(&rules[i]))
             continue;
         g_auto(Targets) targets = find_targets(lister->circuit, &rules[i]);
         total += targets_count(&targets);
@@ -173,6 +167,10 @@ static bool expand_rules(const Lister *lister, const FaultRule *rules, guint cou
                 diagnose_error(diagnostics, rules[i].where, "no .spec has such a limit");
             continue;
         }
+        if (names_its_nets(&rules[i])) {
+            (rules[i].kind == FAULT_BREAK ? add_break : add_extracted_bridge)(lister, &rules[i]);
+            continue;
+        }
         g_auto(Targets) targets = find_targets(lister->circuit, &rules[i]);
         if (rules[i].kind == FAULT_BRIDGE)
             add_bridges(lister, &rules[i], &targets);
@@ -182,91 +180,11 @@ static bool expand_rules(const Lister *lister, const FaultRule *rules, guint cou
     return diagnostics->errors == errors;
 }
 
-static gint compare_parts(gconstpointer left, gconstpointer right)
+gint compare_fault_parts(gconstpointer left, gconstpointer right)
 {
     const guint a = (guint)((const Fault *)left)->element; /* a bridge's -1 becomes the largest */
     const guint b = (guint)((const Fault *)right)->element;
     return (a > b) - (a < b);
-}
-
-static bool is_excluded(const Circuit *circuit, const Fault *fault, const char *pattern)
-{
-    return name_matches(pattern, fault->id) ||
-           (fault->spec && name_matches(pattern, fault->spec->name)) ||
-           (fault->element >= 0 && part_matches(&circuit->elements[fault->element], pattern));
-}
-
-typedef struct {
-    guint first, end;
-} Span;
-
-static guint first_fault_from(const GArray *faults, int element)
-{
-    Span span = {0, faults->len};
-    while (span.first < span.end) {
-        const guint middle = (span.first + span.end) / 2;
-        if (compare_parts(&g_array_index(faults, Fault, middle), &(Fault){.element = element}) < 0)
-            span.first = middle + 1;
-        else
-            span.end = middle;
-    }
-    return span.first;
-}
-
-/* Where in the sorted list a pattern can match. Naming a part or a fault costs no search. */
-static Span span_of(const Lister *lister, const char *pattern)
-{
-    const int fault = name_table_index(lister->index, pattern);
-    const int part = name_table_index(lister->circuit->element_index, pattern);
-    if (fault >= 0)
-        return (Span){(guint)fault, (guint)fault + 1};
-    if (part >= 0 && !is_class(pattern))
-        return (Span){first_fault_from(lister->faults, part),
-                      first_fault_from(lister->faults, part + 1)};
-    return (Span){0, lister->faults->len};
-}
-
-static bool apply_exclusion(const Lister *lister, const Exclusion *exclusion, GArray *excluded,
-                            const char **reasons)
-{
-    const Circuit *circuit = lister->circuit;
-    bool matches = false;
-    const Span span = span_of(lister, exclusion->pattern);
-    for (guint i = span.first; i < span.end; i++) {
-        const Fault *fault = &g_array_index(lister->faults, Fault, i);
-        if (!is_excluded(circuit, fault, exclusion->pattern))
-            continue;
-        matches = true;
-        if (!reasons[i])
-            g_array_append_val(excluded, ((ExcludedFault){fault->id, exclusion->reason}));
-        reasons[i] = exclusion->reason;
-    }
-    if (matches)
-        return true;
-    NearMiss miss = {.typed = exclusion->pattern};
-    near_miss_offer_keys(&miss, lister->index);
-    near_miss_offer_keys(&miss, circuit->element_index);
-    if (miss.best && miss.distance > 0)
-        return diagnose_unknown(lister->diagnostics, exclusion->where, "part or fault",
-                                exclusion->pattern, miss.best);
-    return diagnose_error(lister->diagnostics, exclusion->where, "'%s' matches no listed fault",
-                          exclusion->pattern);
-}
-
-static bool apply_exclusions(const Lister *lister, const GArray *exclusions, GArray *excluded)
-{
-    GArray *faults = lister->faults;
-    g_autofree const char **reasons = g_new0(const char *, faults->len + 1);
-    bool good = true;
-    for (guint i = 0; i < exclusions->len && !diagnostics_full(lister->diagnostics); i++)
-        good &=
-            apply_exclusion(lister, &g_array_index(exclusions, Exclusion, i), excluded, reasons);
-    guint kept = 0;
-    for (guint i = 0; i < faults->len; i++)
-        if (!reasons[i])
-            g_array_index(faults, Fault, kept++) = g_array_index(faults, Fault, i);
-    g_array_set_size(faults, kept);
-    return good;
 }
 
 bool list_faults(const Deck *deck, FaultList *list, Diagnostics *diagnostics)
@@ -276,18 +194,37 @@ bool list_faults(const Deck *deck, FaultList *list, Diagnostics *diagnostics)
     if (rules->len > 0 ? !expand_rules(&lister, (const void *)rules->data, rules->len)
                        : !expand_rules(&lister, DEFAULT_RULES, G_N_ELEMENTS(DEFAULT_RULES)))
         return false;
-    g_array_sort(lister.faults, compare_parts); /* stable */
+    g_array_sort(lister.faults, compare_fault_parts); /* stable */
     for (guint i = 0; deck->exclusions->len > 0 && i < lister.faults->len; i++)
         name_table_put_index(lister.index, g_array_index(lister.faults, Fault, i).id, (int)i);
     GArray *excluded = arena_array(deck->arena, sizeof(ExcludedFault));
     const bool good = apply_exclusions(&lister, deck->exclusions, excluded);
+    const GArray *missing = review_layout_faults(&lister, rules);
     *list = (FaultList){(const void *)lister.faults->data, (int)lister.faults->len,
-                        (const void *)excluded->data, (int)excluded->len};
+                        (const void *)excluded->data, (int)excluded->len,
+                        (const void *)missing->data, (int)missing->len};
     return good;
+}
+
+/* One of a layout may have parts that the circuit lacks, which only the list lets pass. */
+static bool find_listed_break(const Lister *listed, const FaultRule *rule, Fault *fault)
+{
+    const int index =
+        rule->kind == FAULT_BREAK ? name_table_index(listed->index, break_id(rule, listed->arena)) : -1;
+    if (index < 0)
+        return false;
+    *fault = g_array_index(listed->faults, Fault, index);
+    fault->resistance = isnan(rule->resistance) ? fault->resistance : rule->resistance;
+    return true;
 }
 
 bool find_fault(const Deck *deck, const FaultRule *rule, Fault *fault, Diagnostics *diagnostics)
 {
+    const Lister listed = lister_new(deck, diagnostics);
+    if (!expand_rules(&listed, (const void *)deck->fault_rules->data, deck->fault_rules->len))
+        return false;
+    if (find_listed_break(&listed, rule, fault))
+        return !fault->obstacle || diagnose_error(diagnostics, rule->where, "%s", fault->obstacle);
     const Lister named = lister_new(deck, diagnostics);
     if (!expand_rules(&named, rule, 1))
         return false;
@@ -296,9 +233,6 @@ bool find_fault(const Deck *deck, const FaultRule *rule, Fault *fault, Diagnosti
                               "this names %u faults, but one is injected at a time",
                               named.faults->len);
     *fault = g_array_index(named.faults, Fault, 0);
-    const Lister listed = lister_new(deck, diagnostics);
-    if (!expand_rules(&listed, (const void *)deck->fault_rules->data, deck->fault_rules->len))
-        return false;
     const int index = name_table_index(listed.index, fault->id);
     if (index >= 0 && isnan(rule->resistance))
         *fault = g_array_index(listed.faults, Fault, index);

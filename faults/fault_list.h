@@ -8,14 +8,23 @@
 typedef struct {
     const char *id;
     const char *reason;
+    double weight;
 } ExcludedFault;
 
-/* The faults come part by part in the circuit's order, and the bridges last. */
+/* A net of a layout that the circuit lacks, and the weight of the faults that need it. */
+typedef struct {
+    const char *name;
+    double weight;
+} MissingNet;
+
+/* The faults come part by part in the circuit's order, and those of nets last. */
 typedef struct {
     const Fault *faults;
     int count;
     const ExcludedFault *excluded;
     int excluded_count;
+    const MissingNet *missing; /* the heaviest first */
+    int missing_count;
 } FaultList;
 
 /* The list lives in the deck's arena. */

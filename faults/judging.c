@@ -98,6 +98,11 @@ static bool tally_run(Judging *judging)
         if (!measurement_next(judging->measurement, BLOCK_POINTS, &count, judging->diagnostics) ||
             !tally_block(judging, done, count))
             return false;
+        for (int i = 0; i < judging->judgement->trace_count; i++) {
+            const Trace *trace = &judging->judgement->traces[i];
+            trace_record(trace, judging->judgement->response, (int64_t)done,
+                         measurement_term(judging->measurement, trace->term), count);
+        }
         if (judging->judgement->drops && count > 0)
             find_first_failure(judging, done, count);
     }

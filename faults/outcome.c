@@ -12,9 +12,36 @@ void outcome_free(Outcome *outcome)
 {
     if (!outcome)
         return;
-    for (int i = 0; i < outcome->fault_count; i++)
+    for (int i = 0; i < outcome->fault_count; i++) {
         g_free(outcome->faults[i].cause);
+        g_free(outcome->faults[i].warning);
+    }
     arena_free(outcome->arena);
+}
+
+Reading *outcome_blank_readings(const Outcome *outcome)
+{
+    Reading *readings = ARENA_NEW(outcome->arena, Reading, outcome->check_count);
+    for (int i = 0; i < outcome->check_count; i++)
+        readings[i] = NO_READING;
+    return readings;
+}
+
+void fault_take_result(FaultOutcome *fault, const FaultOutcome *other)
+{
+    const FaultOutcome own = *fault;
+    *fault = *other;
+    fault->id = own.id;
+    fault->kind = own.kind;
+    fault->part_class = own.part_class;
+    fault->subcircuit = own.subcircuit;
+    fault->weight = own.weight;
+    fault->draws = own.draws;
+    fault->same_as = own.same_as;
+    fault->cause = g_strdup(other->cause);
+    fault->warning = g_strdup(other->warning);
+    g_free(own.cause);
+    g_free(own.warning);
 }
 
 CheckRange all_checks(const Outcome *outcome)

@@ -6,6 +6,7 @@
 #include "faults/fault_list.h"
 #include "faults/population.h"
 #include "faults/tally.h"
+#include "faults/trace.h"
 
 typedef enum {
     STATUS_UNSIMULATED,
@@ -19,12 +20,14 @@ const char *status_name(Status status);
 
 typedef struct {
     const char *name;
+    const char *statement; /* of its analysis */
     int first_check;
     int check_count;
 } TestOutcome;
 
 typedef struct {
     const char *name; /* TEST.LABEL */
+    const char *expression;
     Gauge gauge;
     Reading nominal;
     const char *unit; /* of its points */
@@ -33,12 +36,19 @@ typedef struct {
 typedef struct {
     const char *id;
     FaultKind kind;
-    const char *part_class; /* "net" for a bridge */
+    const char *part_class; /* "net" for a bridge or a break */
+    const char *subcircuit; /* the instance that it is in, or NULL */
     double weight;
+    bool needs_missing_net;
+    int draws; /* of it in a sample */
+    const char *same_as; /* the fault that makes the same circuit and is simulated for it, or NULL */
+
     Status status;
     bool is_unstable;
     char *cause;       /* why some test could not judge it, or NULL */
+    char *warning;     /* the first that its simulation drew, or NULL */
     Reading *readings; /* for each check */
+    float *response;   /* for the outcome's traces, or NULL */
     /* Under variation the readings are those of the condition that decides the status. */
     const char *corner; /* or NULL */
     int run;            /* or 0 */
@@ -49,12 +59,28 @@ typedef struct {
 
 typedef struct {
     const char *name;
+    const char *settings;
     bool is_kept;
 } CornerOutcome;
+
+/* How some faults are put into the circuit. */
+typedef struct {
+    const char *kind, *text;
+    int faults;
+} FaultModel;
+
+/* Which faults are simulated. All zero is every one. */
+typedef struct {
+    double cumulative; /* the likeliest, up to this share of the weight */
+    int draws;         /* a sample by weight */
+    uint32_t seed;
+} Selection;
 
 typedef struct {
     Arena *arena;
     const char *title; /* or NULL */
+    const char *version; /* of the program that found it */
+    const char *definitions; /* from the command line */
     SolverSummary solver;
     TestOutcome *tests;
     int test_count;
@@ -64,6 +90,16 @@ typedef struct {
     int fault_count;
     const ExcludedFault *excluded;
     int excluded_count;
+    const MissingNet *missing;
+    int missing_count;
+    FaultModel *models;
+    int model_count;
+    Selection selection;
+    double yield; /* that defect levels are for */
+    Trace *traces;
+    int trace_count;
+    size_t response_size;
+    float *nominal_response;
     bool nominal_passes;
     bool drops;
     CornerOutcome *corners;
@@ -74,10 +110,16 @@ typedef struct {
     Proportion yield_loss;
     int jobs;
     double seconds;
+    const char *instructions;
 } Outcome;
 
 void outcome_free(Outcome *outcome);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Outcome, outcome_free)
+
+Reading *outcome_blank_readings(const Outcome *outcome);
+
+/* All from the status on. The two then share their readings and their response. */
+void fault_take_result(FaultOutcome *fault, const FaultOutcome *other);
 
 /* Some of a campaign's checks: one, one test's, or all. */
 typedef struct {

@@ -1,6 +1,8 @@
 #include "faults/rig.h"
 
 #include "faults/corners.h"
+#include "faults/ledger.h"
+#include "models/formula_text.h"
 
 #include <math.h>
 
@@ -11,44 +13,6 @@ enum {
 enum {
     STORED_VALUES = 1 << 20
 }; /* of fault-free waveforms, for all tests together */
-
-static Outcome *outcome_new(const Campaign *campaign)
-{
-    Arena *arena = arena_new();
-    Outcome *outcome = ARENA_NEW(arena, Outcome, 1);
-    int changed = 0;
-    g_autoptr(Circuit) circuit = circuit_with_resistive_switches(campaign->deck->circuit, &changed);
-    *outcome = (Outcome){.arena = arena,
-                         .title = campaign->deck->title,
-                         .solver = solver_summary(circuit),
-                         .tests = ARENA_NEW(arena, TestOutcome, campaign->test_count),
-                         .test_count = campaign->test_count,
-                         .faults = ARENA_NEW(arena, FaultOutcome, campaign->list.count),
-                         .fault_count = campaign->list.count,
-                         .excluded = campaign->list.excluded,
-                         .excluded_count = campaign->list.excluded_count,
-                         .seed = campaign->deck->montecarlo.seed,
-                         .required = campaign->deck->montecarlo.required,
-                         .nominal_passes = true};
-    for (int i = 0; i < campaign->test_count; i++) {
-        const int checks = analysis_output_count(campaign->tests[i].plan->analysis);
-        outcome->tests[i] = (TestOutcome){campaign->tests[i].name, outcome->check_count, checks};
-        outcome->check_count += checks;
-    }
-    outcome->checks = ARENA_NEW(arena, CheckOutcome, outcome->check_count);
-    for (int i = 0; i < outcome->fault_count; i++) {
-        const Fault *fault = &campaign->list.faults[i];
-        outcome->faults[i] = (FaultOutcome){
-            .id = fault->id,
-            .kind = fault->kind,
-            .part_class = fault->element >= 0 ? circuit->elements[fault->element].kind->name
-                          : fault->spec       ? "parameter"
-                                              : "net",
-            .weight = fault->weight,
-            .readings = ARENA_NEW(arena, Reading, outcome->check_count)};
-    }
-    return outcome;
-}
 
 /* False if some check has no value, and so can judge nothing. */
 static bool record_nominal(Outcome *outcome, const TestOutcome *test, const Tester *tester,
@@ -65,8 +29,7 @@ static bool record_nominal(Outcome *outcome, const TestOutcome *test, const Test
         const Output *output = analysis_output(analysis, i);
         CheckOutcome *check = &outcome->checks[test->first_check + i];
         *check =
-            (CheckOutcome){arena_printf(outcome->arena, "%s.%s", test->name, output->label),
-                           tester->gauges[i], tester->nominal[i], analysis_abscissa_unit(analysis)};
+            (CheckOutcome){arena_printf(outcome->arena, "%s.%s", test->name, output->label), term_text(&analysis->formula, output->term, tester->circuit, outcome->arena), tester->gauges[i], tester->nominal[i], analysis_abscissa_unit(analysis)};
         if (isnan(check->nominal.excursion))
             return diagnose_error(diagnostics, output->where,
                                   "%s is not a number in the fault-free circuit", check->name);
@@ -145,7 +108,7 @@ static void check_nominal_in_spread(const Rig *rig, Diagnostics *diagnostics)
 
 Rig *rig_new(const Campaign *campaign, RunOptions options, Diagnostics *diagnostics)
 {
-    Outcome *outcome = outcome_new(campaign);
+    Outcome *outcome = outcome_of_campaign(campaign);
     g_autoptr(Rig) rig = g_new(Rig, 1);
     *rig = (Rig){campaign,
                  options,
@@ -200,11 +163,30 @@ static void note_cause(FaultOutcome *result, const char *test, const char *cause
         result->cause = g_strdup_printf("in test %s, %s", test, cause);
 }
 
+static void note_warning(FaultOutcome *result, const char *test, const Diagnostics *diagnostics)
+{
+    for (int i = 0; i < diagnostics->count && !result->warning; i++)
+        if (diagnostics->items[i].severity == SEVERITY_WARNING)
+            result->warning = g_strdup_printf("in test %s, %s", test, diagnostics->items[i].message);
+}
+
+static void give_traces(const Outcome *outcome, const TestOutcome *test, Judgement *judgement)
+{
+    for (const Trace *trace = outcome->traces; trace < outcome->traces + outcome->trace_count; trace++) {
+        if (trace->check < test->first_check || trace->check >= test->first_check + test->check_count)
+            continue;
+        judgement->traces = judgement->trace_count++ == 0 ? trace : judgement->traces;
+    }
+}
+
 void rig_judge(const Rig *rig, Condition condition, bool drops, FaultOutcome *result)
 {
     const Outcome *outcome = rig->outcome;
     g_clear_pointer(&result->cause, g_free);
+    g_clear_pointer(&result->warning, g_free);
     result->is_unstable = false;
+    for (size_t i = 0; result->response && i < outcome->response_size; i++)
+        result->response[i] = NAN;
     for (int i = 0; i < outcome->check_count; i++)
         result->readings[i] = NO_READING;
     bool is_detected = false;
@@ -214,9 +196,12 @@ void rig_judge(const Rig *rig, Condition condition, bool drops, FaultOutcome *re
         if (drops && is_detected)
             continue;
         g_auto(Diagnostics) diagnostics = {0};
-        Judgement judgement = {.drops = drops, .readings = result->readings + test->first_check};
+        Judgement judgement = {.drops = drops, .readings = result->readings + test->first_check, .response = result->response};
+        if (result->response)
+            give_traces(outcome, test, &judgement);
         if (!rig_test(rig, i, condition, &judgement, &diagnostics))
             note_cause(result, test->name, diagnostics_first_error(&diagnostics));
+        note_warning(result, test->name, &diagnostics);
         is_detected |= fault_excursion(result, checks_of(test)) > 1;
         for (int k = 0; k < test->check_count && !(drops && is_detected); k++)
             if (isnan(judgement.readings[k].excursion))
@@ -238,4 +223,5 @@ void scratch_clear(FaultOutcome *scratch)
 {
     g_free(scratch->readings);
     g_free(scratch->cause);
+    g_free(scratch->warning);
 }

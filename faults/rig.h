@@ -11,6 +11,9 @@ typedef struct {
     int jobs;
     bool drops;         /* ends each fault at its detection */
     Progress *progress; /* or NULL; it is called from the calling thread alone */
+    Selection selection;
+    double yield;
+    bool keeps_responses;
 } RunOptions;
 
 typedef struct {

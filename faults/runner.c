@@ -1,6 +1,8 @@
 #include "faults/runner.h"
 
 #include "faults/corners.h"
+#include "faults/schedule.h"
+#include "faults/tracing.h"
 
 #include <math.h>
 #include <omp.h>
@@ -56,11 +58,14 @@ void run_fault(const Rig *rig, int index)
     const Fault *fault = &rig->campaign->list.faults[index];
     FaultOutcome *result = &rig->outcome->faults[index];
     const bool drops = rig->options.drops;
+    if (fault->obstacle)
+        return;
     /* Dropping would hide how clearly it is caught. */
     Attempt worst =
         attempt(rig, (Condition){.fault = fault}, drops && rig->corners->len == 0, result);
     if (rig->corners->len == 0 && rig->outcome->runs == 0)
         return;
+    float *response = g_steal_pointer(&result->response); /* until the deciding run */
     result->corners_run = is_clearly_caught(rig, result) ? 0 : (int)rig->corners->len;
     for (int i = 0; i < result->corners_run; i++) {
         const Condition condition = {g_array_index(rig->corners, Condition, i).corner, 0, fault};
@@ -71,6 +76,7 @@ void run_fault(const Rig *rig, int index)
         const Attempt run = try_runs(rig, fault, result);
         worst = run.margin < worst.margin || rig->corners->len == 0 ? run : worst;
     }
+    result->response = response;
     if (result->corners_run > 0 || rig->outcome->runs > 0 || drops) {
         FaultOutcome again = *result;
         rig_judge(rig, worst.condition, drops, &again);
@@ -82,17 +88,17 @@ void run_fault(const Rig *rig, int index)
     result->run = worst.condition.run;
 }
 
-static void run_faults(const Rig *rig)
+static void run_faults(const Rig *rig, const GArray *order)
 {
     const Outcome *outcome = rig->outcome;
     Progress *progress = rig->options.progress;
     int finished = 0;
 #pragma omp parallel for schedule(dynamic) num_threads(outcome->jobs)
-    for (int i = 0; i < outcome->fault_count; i++) {
-        run_fault(rig, i);
+    for (guint i = 0; i < order->len; i++) {
+        run_fault(rig, g_array_index(order, int, i));
         const int done = g_atomic_int_add(&finished, 1) + 1;
         if (progress && omp_get_thread_num() == 0)
-            progress->update(progress, (double)done / outcome->fault_count);
+            progress->update(progress, (double)done / order->len);
     }
 }
 
@@ -121,7 +127,14 @@ Outcome *run_campaign(const Campaign *campaign, RunOptions options, Diagnostics 
     outcome->drops = options.drops;
     if (outcome->runs > 0)
         outcome->yield_loss = yield_loss(rig);
-    run_faults(rig);
+    outcome->selection = options.selection;
+    outcome->yield = options.yield;
+    outcome->instructions = kernels()->name;
+    g_auto(Schedule) schedule = schedule_new(campaign, outcome);
+    if (options.keeps_responses)
+        plan_traces(rig, schedule.order);
+    run_faults(rig, schedule.order);
+    schedule_share_results(&schedule, outcome);
     outcome->seconds = (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
     return g_steal_pointer(&rig->outcome);
 }

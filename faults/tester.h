@@ -4,6 +4,7 @@
 
 #include "engine/plan.h"
 #include "faults/tally.h"
+#include "faults/trace.h"
 
 /* Once made, it is only read, by any number of threads. */
 typedef struct {
@@ -35,8 +36,11 @@ typedef struct {
     bool drops;
     bool *marks;       /* set for each point at which some waveform is outside, unless NULL */
     Reading *readings; /* room for one for each check */
+    const Trace *traces; /* to be recorded in the response */
+    int trace_count;
+    float *response;
     bool is_unstable;
-    int64_t points; /* that were simulated */
+ int64_t points; /* that were simulated */
 } Judgement;
 
 /* The plan is the tester's, or that for other parameter values. False, with an error, if the

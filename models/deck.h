@@ -4,6 +4,7 @@
 
 #include "models/analysis.h"
 #include "models/variation.h"
+#include "models/weight.h"
 
 typedef enum {
     LIMITS_FIXED,  /* min and max; the one not given is infinite */
@@ -27,13 +28,21 @@ typedef struct {
     const char *name; /* of a test; NULL for a plain analysis */
     const Circuit *circuit;
     const Analysis *analysis;
-    const Limits *limits;        /* in a test, one for each output */
+    const Limits *limits; /* in a test, one for each output */
+    const char *statement; /* of the analysis, as typed */
     const struct Origin *origin; /* from which the parser can make it again */
 } Experiment;
 
+/* Terminals of a net, each written PART or PART:PIN. */
+typedef struct {
+    const char *const *names;
+    const Location *places;
+    int count;
+} TerminalNames;
+
 /* One kind of fault from a .fault statement. */
 typedef struct {
-    const char *target; /* a class or a pattern; for a bridge, the first net */
+    const char *target; /* a class or a pattern; for a bridge or a break, a net */
     Location where;
     const char *other_net;
     Location other_where;
@@ -43,7 +52,9 @@ typedef struct {
     double
         factor; /* of a scale fault; the volts of an offset; the side of a mutant, or 0 for both */
     double resistance; /* NAN for the default */
-    double weight;
+    const Weight *weight; /* NULL for 1 */
+    TerminalNames cut;    /* what a break cuts off; "A to B" is a run of the net's .terminals */
+    bool is_extracted;    /* from a layout: its names are no patterns, and the circuit may lack them */
 } FaultRule;
 
 typedef struct {
@@ -59,6 +70,7 @@ typedef struct {
     GArray *analyses;    /* of Experiment */
     GArray *tests;       /* of Experiment */
     GArray *fault_rules; /* of FaultRule */
+    GHashTable *routings; /* the TerminalNames of .terminals, by net */
     GArray *exclusions;  /* of Exclusion */
     GArray *spreads;     /* of Spread */
     GArray *corners;     /* of Corner */

@@ -2,6 +2,8 @@
 
 #include "models/name.h"
 
+#include <string.h>
+
 static const ElementKind *const KINDS[] = {
     &CAPACITOR, &RESISTOR, &INDUCTOR,  &SWITCH,   &VOLTAGE_SOURCE, &CURRENT_SOURCE, &VCVS,
     &VCCS,      &CCCS,     &CCVS,      &OPAMP,    &FDOPAMP,        &COMPARATOR,     &FLIP_FLOP,
@@ -18,8 +20,23 @@ const char *fault_kind_name(FaultKind kind)
 {
     static const char *const names[FAULT_KINDS] = {"stuck_on", "stuck_open", "short",   "open",
                                                    "scale",    "offset",     "stuck_0", "stuck_1",
-                                                   "bridge",   "spec"};
+                                                   "bridge", "break",   "spec"};
     return names[kind];
+}
+
+bool fault_id_has_nets(const char *id)
+{
+    return g_ascii_strncasecmp(id, "bridge:", strlen("bridge:")) == 0 ||
+           g_ascii_strncasecmp(id, "break:", strlen("break:")) == 0;
+}
+
+char *fault_id_words(const char *id)
+{
+    if (!strchr(id, ':'))
+        return NULL;
+    char *words = g_strdup(id);
+    *(fault_id_has_nets(id) ? strchr(g_strdelimit(words, ",", ' '), ':') : strrchr(words, ':')) = ' ';
+    return words;
 }
 
 int element_key(const ElementKind *kind, const char *name)

@@ -22,11 +22,18 @@ typedef enum {
     FAULT_STUCK_0,
     FAULT_STUCK_1,
     FAULT_BRIDGE,
+    FAULT_BREAK, /* of a net, between its terminals */
     FAULT_SPEC, /* a mutant: one value outside its specification */
     FAULT_KINDS
 } FaultKind;
 
 const char *fault_kind_name(FaultKind kind);
+
+/* Whether it is the id of a bridge or a break, which goes on with a list. */
+bool fault_id_has_nets(const char *id);
+
+/* An id as a .fault statement writes it; NULL if it is none. */
+char *fault_id_words(const char *id);
 
 /* What stands between an element's nodes and its keys. */
 typedef enum {

@@ -3,7 +3,8 @@
 #define MODELS_LIMITS_H
 
 enum {
-    LIMIT_FILE_BYTES = 16 << 20,
+    LIMIT_FILE_BYTES = 64 << 20,
+    LIMIT_DATA_BYTES = 1 << 30, /* of a layout's file or a stored result */
     LIMIT_FILES = 1000,
     LIMIT_INCLUDE_DEPTH = 64,
     LIMIT_STATEMENTS = 1000000, /* with includes expanded */
@@ -26,6 +27,11 @@ enum {
     LIMIT_PZ_STATES = 1000,
     LIMIT_PRINTED_VALUES = 50000000,
     LIMIT_AC_INTERVALS = 200000, /* in the common period of the clocks */
+    LIMIT_LAYERS = 1000,
+ LIMIT_SHAPES = 20000000,
+ LIMIT_CROSSINGS = 200000000,
+ LIMIT_SITES = 10000000, /* faults of a layout */
+ LIMIT_DRAWS = 10000000,
     LIMIT_DEFAULT_PRINTS = 100   /* nodes printed for an analysis with no .print */
 };
 

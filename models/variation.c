@@ -46,6 +46,11 @@ Change spread_draw(const Spread *spread, uint32_t seed, int run)
                : (Change){spread->knob, fmax(1 + spread->sigma * unit, LEAST_PART), 0};
 }
 
+double uniform_draw(uint32_t seed, int index)
+{
+    return between_0_and_1(scramble(scramble((uint64_t)seed << 32 | (uint32_t)index)));
+}
+
 double spec_far_value(const Spec *spec, double limit)
 {
     return limit + TOLERANCES_OF_FAULTS * (limit - spec->typical);

@@ -43,10 +43,13 @@ typedef struct {
 /* It depends on nothing but its arguments, so runs can be made in any order. */
 Change spread_draw(const Spread *spread, uint32_t seed, int run);
 
+/* The same, between 0 and 1. */
+double uniform_draw(uint32_t seed, int index);
+
 typedef struct {
-    const char *name;
-    Location where;
-    const struct Syntax *settings; /* assignments to parameters */
+ const char *name;
+ Location where;
+ const struct Syntax *settings; /* assignments to parameters */
 } Corner;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include "models/limits.h"
 #include "parser/adjustments.h"
 #include "parser/analysis_reader.h"
+#include "parser/draft.h"
 #include "parser/flatten.h"
 #include "parser/output_reader.h"
 
@@ -87,6 +88,18 @@ static void sweep_parameter(const Elaboration *elaboration, const AnalysisOutlin
     }
 }
 
+static const char *test_text(const AnalysisOutline *analysis, const TestOutline *test, Arena *arena)
+{
+    const char *text = statement_text(analysis->statement, arena);
+    if (analysis->use && analysis->use->next->next)
+        text = arena_printf(arena, "%s; %s", text, statement_text(analysis->use, arena));
+    for (guint i = 0; i < analysis->sources->len; i++)
+        text = arena_printf(arena, "%s; %s", text, statement_text(analysis->sources->pdata[i], arena));
+    for (guint i = 0; test && i < test->settings->len; i++)
+        text = arena_printf(arena, "%s; %s", text, statement_text(syntax_alone(arena, test->settings->pdata[i]), arena));
+    return text;
+}
+
 /* `test` is NULL for a plain analysis. */
 static Experiment elaborate_analysis(const Elaboration *elaboration,
                                      const AnalysisOutline *analysis, const TestOutline *test,
@@ -111,6 +124,7 @@ static Experiment elaborate_analysis(const Elaboration *elaboration,
                                  circuit_with_sources(circuit, analysis->sources,
                                                       elaboration->outline->top, scope, arena),
                              .analysis = reader.analysis,
+.statement = test_text(analysis, test, arena),
                              .origin = origin_new(elaboration, analysis, test)};
     if (test)
         experiment.limits = read_checks(&reader, analysis->outputs, arena);

@@ -1,6 +1,7 @@
 #include "parser/fault_reader.h"
 
 #include "parser/arguments.h"
+#include "parser/weight_reader.h"
 
 #include <math.h>
 
@@ -20,18 +21,18 @@ static bool is_deviation(const Syntax *item)
 }
 
 /* The keys hold for every kind on the line. */
-static void read_shared_keys(const Syntax *first, Scope *scope, FaultRule *rule)
+static void read_shared_keys(const Syntax *first, Scope *scope, Arena *arena, FaultRule *rule)
 {
-    static const Key weight = {"weight", QUANTITY_ANY, RANGE_NOT_NEGATIVE, 1};
+    
     static const Key resistance = {"r", QUANTITY_RESISTANCE, RANGE_POSITIVE_OR_INFINITE, NAN};
     const Syntax *values[RULE_KEYS + 2] = {0};
     for (const Syntax *item = first; item; item = item->next)
-        if (rule->kind == FAULT_BRIDGE || (item->kind == SYNTAX_ASSIGNMENT && !is_deviation(item)))
+        if (rule->kind >= FAULT_BRIDGE || (item->kind == SYNTAX_ASSIGNMENT && !is_deviation(item)))
             collect_key(item, KEY_NAMES, values, scope_diagnostics(scope));
     if (values[RULE_KEYS] || values[RULE_KEYS + 1])
         diagnose_error(scope_diagnostics(scope), rule->kind_where,
-                       "a bridge has no scale or offset");
-    scope_value(scope, values[WEIGHT], &weight, &rule->weight);
+                       "a %s has no scale or offset", fault_kind_name(rule->kind));
+    rule->weight = values[WEIGHT] ? read_weight(values[WEIGHT], scope, arena) : NULL;
     scope_value(scope, values[RESISTANCE], &resistance, &rule->resistance);
 }
 
@@ -81,22 +82,54 @@ static void read_bridge(const Syntax *statement, Scope *scope, Deck *deck)
                       .other_where = first->next->where,
                       .kind = FAULT_BRIDGE,
                       .kind_where = statement->next->where};
-    read_shared_keys(first->next->next, scope, &rule);
+    read_shared_keys(first->next->next, scope, deck->arena, &rule);
     g_array_append_val(deck->fault_rules, rule);
 }
 
-void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck)
+/* The words from *item on, which it then moves past. */
+static TerminalNames take_terminals(const Syntax **item, Arena *arena)
+{
+    int count = 0;
+    for (const Syntax *word = *item; word && word->kind == SYNTAX_WORD; word = word->next)
+        count++;
+    const char **names = ARENA_NEW(arena, const char *, count);
+    Location *places = ARENA_NEW(arena, Location, count);
+    for (int i = 0; i < count && *item; i++, *item = (*item)->next) {
+        names[i] = (*item)->text;
+        places[i] = (*item)->where;
+    }
+    return (TerminalNames){names, places, count};
+}
+
+static void read_break(const Syntax *statement, Scope *scope, Deck *deck)
+{
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    const Syntax *net = statement->next->next;
+    if (!expect_word(net, statement, "a net", diagnostics) ||
+        !expect_word(net->next, statement, "the terminals that it loses", diagnostics))
+        return;
+    const Syntax *rest = net->next;
+    FaultRule rule = {.target = net->text,
+                      .where = net->where,
+                      .kind = FAULT_BREAK,
+                      .kind_where = statement->next->where,
+                      .cut = take_terminals(&rest, deck->arena)};
+    read_shared_keys(rest, scope, deck->arena, &rule);
+    g_array_append_val(deck->fault_rules, rule);
+}
+
+static void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck)
 {
     Diagnostics *diagnostics = scope_diagnostics(scope);
     const Syntax *target = statement->next;
     if (!expect_word(target, statement, "a class or a pattern", diagnostics))
         return;
-    if (syntax_is_word(target, "bridge")) {
-        read_bridge(statement, scope, deck);
+    if (syntax_is_word(target, "bridge") || syntax_is_word(target, "break")) {
+        (syntax_is_word(target, "bridge") ? read_bridge : read_break)(statement, scope, deck);
         return;
     }
     FaultRule rule = {.target = target->text, .where = target->where};
-    read_shared_keys(target->next, scope, &rule);
+    read_shared_keys(target->next, scope, deck->arena, &rule);
     if (syntax_is_word(target, "spec") &&
         (!target->next || target->next->kind == SYNTAX_ASSIGNMENT)) {
         const FaultRule all = {.target = "*",
@@ -128,6 +161,46 @@ void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck)
                        "r is the resistance of either a short or an open: list one of the two");
 }
 
+static void read_routing(const Syntax *statement, Deck *deck, Diagnostics *diagnostics)
+{
+    const Syntax *net = statement->next;
+    if (!expect_word(net, statement, "a net", diagnostics) ||
+        !expect_word(net->next, statement, "its terminals", diagnostics))
+        return;
+    const Syntax *rest = net->next;
+    const TerminalNames *earlier = g_hash_table_lookup(deck->routings, net->text);
+    TerminalNames *routing = ARENA_NEW(deck->arena, TerminalNames, 1);
+    *routing = take_terminals(&rest, deck->arena);
+    expect_end(rest, diagnostics);
+    if (earlier)
+        refuse_repeat("the routing of", net, earlier->places[0], diagnostics);
+    name_table_put(deck->routings, net->text, routing);
+}
+
+void read_fault_statements(const GPtrArray *statements, Scope *scope, Deck *deck)
+{
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    const Syntax *layout = NULL;
+    for (guint i = 0; i < statements->len && !diagnostics_full(diagnostics); i++) {
+        const Syntax *statement = statements->pdata[i];
+        const guint first = deck->fault_rules->len;
+        const bool opens = syntax_is_word(statement, ".layout");
+        if (syntax_is_word(statement, ".fault"))
+            read_fault_rules(statement, scope, deck);
+        else if (syntax_is_word(statement, ".terminals"))
+            read_routing(statement, deck, diagnostics);
+        else if (opens == (layout != NULL))
+            diagnose_error(diagnostics, statement->where,
+                           opens ? "the .layout before this has no .endlayout" : "no .layout is open");
+        else
+            layout = opens ? statement : NULL;
+        for (guint k = first; k < deck->fault_rules->len; k++)
+            g_array_index(deck->fault_rules, FaultRule, k).is_extracted = layout != NULL;
+    }
+    if (layout && !diagnostics_full(diagnostics))
+        diagnose_error(diagnostics, layout->where, "this has no .endlayout; was the file cut short?");
+}
+
 const FaultRule *read_one_fault(const Syntax *statement, Scope *scope, Arena *arena)
 {
     Diagnostics *diagnostics = scope_diagnostics(scope);
@@ -146,11 +219,10 @@ static const char *take_pattern(const Syntax **item, Arena *arena)
     *item = first->next;
     if (first->kind == SYNTAX_ASSIGNMENT)
         return arena_printf(arena, "%s=%s", first->text, first->child->text);
-    if (g_ascii_strncasecmp(first->text, "bridge:", sizeof "bridge:" - 1) != 0 || !first->next ||
-        first->next->separator == SEPARATOR_BLANK)
-        return first->text;
-    *item = first->next->next;
-    return arena_printf(arena, "%s,%s", first->text, first->next->text);
+    const char *pattern = first->text;
+    for (; fault_id_has_nets(pattern) && *item && (*item)->separator != SEPARATOR_BLANK; *item = (*item)->next)
+        pattern = arena_printf(arena, "%s,%s", pattern, (*item)->text);
+    return pattern;
 }
 
 static bool is_pattern_item(const Syntax *item)

@@ -1,11 +1,12 @@
-/* The statements .fault and .exclude. Their patterns are matched later, when faults are listed. */
+/* The statements .fault, .terminals, .layout and .exclude. Their patterns are matched later, when faults are listed. */
 #ifndef PARSER_FAULT_READER_H
 #define PARSER_FAULT_READER_H
 
 #include "models/deck.h"
 #include "parser/scope.h"
 
-void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck);
+void read_fault_statements(const GPtrArray *statements, Scope *scope, Deck *deck);
+
 /* A statement in the form of .fault that has one kind. NULL on an error. */
 const FaultRule *read_one_fault(const Syntax *statement, Scope *scope, Arena *arena);
 

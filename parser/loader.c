@@ -152,7 +152,7 @@ static LoadedFile *load_path(Loader *loader, const char *path, Location asked)
     }
     if (loaded || !has_room(loader, asked))
         return loaded;
-    SourceFile *file = text_read(path, asked, arena, loader->diagnostics);
+    SourceFile *file = text_read(path, LIMIT_FILE_BYTES, asked, arena, loader->diagnostics);
     if (!file)
         return NULL;
     loader->bytes += strlen(file->text);

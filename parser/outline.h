@@ -39,7 +39,7 @@ typedef struct {
     Block *top;
     GPtrArray *clocks;
     GPtrArray *options;
-    GPtrArray *faults;
+    GPtrArray *faults; /* .fault, .terminals, .layout and .endlayout */
     GPtrArray *exclusions;
     GPtrArray *switches;
     GPtrArray *initials; /* the assignments of .ic */

@@ -54,8 +54,7 @@ static void elaborate(const Elaboration *elaboration)
     read_variations(outline, scope, deck);
     if (outline->injection)
         deck->injected = read_one_fault(outline->injection, scope, deck->arena);
-    for (guint i = 0; i < outline->faults->len && !diagnostics_full(diagnostics); i++)
-        read_fault_rules(outline->faults->pdata[i], scope, deck);
+    read_fault_statements(outline->faults, scope, deck);
     for (guint i = 0; i < outline->exclusions->len && !diagnostics_full(diagnostics); i++)
         read_exclusions(outline->exclusions->pdata[i], diagnostics, deck);
 }
@@ -88,16 +87,12 @@ bool read_deck(const DeckSource *source, Deck *deck, Diagnostics *diagnostics)
 
 const FaultRule *read_fault_id(const char *id, Deck *deck, Diagnostics *diagnostics)
 {
-    g_autofree char *text = g_strdup(id);
-    char *colon = strrchr(text, ':');
-    if (g_ascii_strncasecmp(text, "bridge:", strlen("bridge:")) == 0)
-        colon = strchr(g_strdelimit(text, ",", ' '), ':');
-    if (!colon) {
-        diagnose_error(diagnostics, NOWHERE, "'%s' is no fault: write PART:KIND or bridge:NET,NET",
-                       id);
+    g_autofree char *text = fault_id_words(id);
+    if (!text) {
+        diagnose_error(diagnostics, NOWHERE,
+                       "'%s' is no fault: write PART:KIND, bridge:NET,NET or break:NET,TERMINAL", id);
         return NULL;
     }
-    *colon = ' ';
     const Syntax *statement =
         option_statement("--inject", ".inject ", text, deck->arena, diagnostics);
     g_autoptr(GPtrArray) nothing = g_ptr_array_new();

@@ -52,6 +52,30 @@ const char *syntax_as_typed(const Syntax *item, Arena *arena)
     return arena_text(arena, where.file->text + where.offset, (size_t)where.length);
 }
 
+static void append_items(GString *text, const Syntax *item)
+{
+    for (; item; item = item->next) {
+        const bool is_enclosed = item->kind == SYNTAX_CALL || item->kind == SYNTAX_LIST;
+        if (item->kind == SYNTAX_BRACES && item->where.file) {
+            g_string_append_len(text, item->where.file->text + item->where.offset, item->where.length);
+        } else {
+            g_string_append(text, item->text);
+            g_string_append(text, item->kind == SYNTAX_ASSIGNMENT ? "=" : is_enclosed ? "(" : "");
+            append_items(text, item->child);
+        }
+        g_string_append(text, is_enclosed ? ")" : "");
+        g_string_append(text, item->next ? " " : "");
+    }
+}
+
+const char *statement_text(const Syntax *first, Arena *arena)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    append_items(text, first);
+    g_autofree char *valid = g_utf8_make_valid(text->str, -1);
+    return arena_printf(arena, "%s", g_strdelimit(valid, "\n", ' '));
+}
+
 Location location_span(Location first, Location last)
 {
     return (Location){first.file, first.offset, last.offset + last.length - first.offset};

@@ -47,6 +47,9 @@ bool syntax_is_word(const Syntax *item, const char *word);
 /* The item's own text in the file. */
 const char *syntax_as_typed(const Syntax *item, Arena *arena);
 
+/* The items from this one on, with what is in braces as it was typed. */
+const char *statement_text(const Syntax *first, Arena *arena);
+
 /* After an error in a native file's first line: advises that it may be meant as a title. */
 void advise_if_title(Location where, Diagnostics *diagnostics);
 

@@ -1,7 +1,5 @@
 #include "parser/text.h"
 
-#include "models/limits.h"
-
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -82,7 +80,7 @@ static SourceFile *checked_text(const char *name, const char *utf8, size_t size,
     const unsigned byte = (unsigned char)text[bad];
     text[bad] = '\0';
     diagnose_error(diagnostics, (Location){file, (int)bad, 0},
-                   "byte 0x%02x is not text; is this file a netlist?", byte);
+                   "byte 0x%02x is not text; is this the right file?", byte);
     return NULL;
 }
 
@@ -112,31 +110,31 @@ SourceFile *text_decode(const char *name, const char *bytes, size_t size, Arena 
 }
 
 /* Reads until the end, or just past the limit. Returns 0 or an errno. */
-static int read_bytes(FILE *stream, GString *bytes)
+static int read_bytes(FILE *stream, size_t most_bytes, GString *bytes)
 {
     char block[1 << 14];
     size_t count = 0;
-    while (bytes->len <= LIMIT_FILE_BYTES && (count = fread(block, 1, sizeof block, stream)) > 0)
+    while (bytes->len <= most_bytes && (count = fread(block, 1, sizeof block, stream)) > 0)
         g_string_append_len(bytes, block, (gssize)count);
     return ferror(stream) ? errno : 0;
 }
 
-SourceFile *text_read(const char *path, Location asked, Arena *arena, Diagnostics *diagnostics)
+SourceFile *text_read(const char *path, size_t most_bytes, Location asked, Arena *arena, Diagnostics *diagnostics)
 {
     const bool is_stdin = strcmp(path, "-") == 0;
     const char *name = is_stdin ? "<stdin>" : path;
     g_autoptr(GString) bytes = g_string_new(NULL);
     FILE *stream = is_stdin ? stdin : fopen(path, "rb");
-    const int problem = stream ? read_bytes(stream, bytes) : errno;
+    const int problem = stream ? read_bytes(stream, most_bytes, bytes) : errno;
     if (stream && !is_stdin)
         (void)fclose(stream);
     if (problem != 0) {
         diagnose_error(diagnostics, asked, "cannot read %s: %s", name, g_strerror(problem));
         return NULL;
     }
-    if (bytes->len > LIMIT_FILE_BYTES) {
-        diagnose_error(diagnostics, asked, "%s is larger than the limit of %d MiB", name,
-                       LIMIT_FILE_BYTES >> 20);
+    if (bytes->len > most_bytes) {
+        diagnose_error(diagnostics, asked, "%s is larger than the limit of %zu MiB", name,
+                       most_bytes >> 20);
         return NULL;
     }
     return text_decode(name, bytes->str, bytes->len, arena, diagnostics);

@@ -117,7 +117,7 @@ static void write_fault(FILE *stream, const Outcome *outcome, const FaultOutcome
         write_number(stream, ",", fault->readings[i].value);
     const double chances[] = {fault->detection.share, fault->detection.low, fault->detection.high};
     for (size_t i = 0; outcome->runs > 0 && i < G_N_ELEMENTS(chances); i++)
-        write_number(stream, ",", chances[i]);
+        write_number(stream, ",", fault->status == STATUS_UNSIMULATED ? NAN : chances[i]);
     if (outcome->corner_count > 0)
         write_text(stream, ",", fault->corner ? fault->corner : "");
     if (outcome->drops) {
@@ -181,5 +181,47 @@ static void write_optimum(FILE *stream, const Optimum *optimum)
     }
 }
 
-const Format CSV_FORMAT = {"csv",         ".csv",           write_simulated,
-                           write_outcome, write_fault_list, write_optimum};
+static void write_extraction(FILE *stream, const Extraction *extraction)
+{
+    fputs("fault,weight", stream);
+    for (Mechanism mechanism = 0; mechanism < MECHANISMS; mechanism++)
+        fprintf(stream, ",%s_area", mechanism_name(mechanism));
+    for (guint i = 0; i < extraction->sites->len; i++) {
+        const Site *site = extraction->sites->pdata[i];
+        write_text(stream, "\n", site->id);
+        write_number(stream, ",", site->weight);
+        for (Mechanism mechanism = 0; mechanism < MECHANISMS; mechanism++)
+            write_number(stream, ",", site->areas[mechanism]);
+    }
+    fputc('\n', stream);
+}
+
+static void write_sheet(FILE *stream, const Sheet *sheet)
+{
+    for (guint i = 0; i < sheet->columns->len; i++)
+        write_text(stream, i > 0 ? "," : "", sheet_column(sheet, i)->name);
+    for (size_t row = 0; row < MAX(sheet->rows, 1); row++) {
+        for (guint i = 0; i < sheet->columns->len; i++) {
+            const Column *column = sheet_column(sheet, i);
+            if (column->texts)
+                write_text(stream, i > 0 ? "," : "\n", column->texts[row]);
+            else
+                write_number(stream, i > 0 ? "," : "\n", column->values ? column->values[row] : column->scalar);
+        }
+    }
+    fputc('\n', stream);
+}
+
+static void write_document(FILE *stream, const Document *document)
+{
+    for (guint i = 0, count = 0; i < document->sections->len; i++) {
+        const Sheet *sheet = document_section(document, i)->sheet;
+        if (!sheet)
+            continue;
+        fputs(count++ > 0 ? "\n" : "", stream);
+        write_sheet(stream, sheet);
+    }
+}
+
+const Format CSV_FORMAT = {"csv", ".csv", write_simulated, write_outcome, write_fault_list, write_optimum,
+                           write_extraction, write_document, false};

@@ -147,9 +147,7 @@ static void append_statement(Writer *writer, const Syntax *statement)
 
 static void append_injection(GString *text, const Fault *fault)
 {
-    g_autofree char *words = g_strdup(fault->id);
-    *(fault->kind == FAULT_BRIDGE ? strchr(g_strdelimit(words, ",", ' '), ':')
-                                  : strrchr(words, ':')) = ' ';
+    g_autofree char *words = fault_id_words(fault->id);
     g_string_append_printf(text, ".inject %s", words);
     if (isfinite(fault->resistance))
         g_string_append_printf(text, " r=%s", exact_text(fault->resistance).text);

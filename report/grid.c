@@ -54,11 +54,16 @@ static GArray *column_widths(const Grid *grid)
     return widths;
 }
 
-void grid_write(Grid *grid, FILE *stream)
+char grid_alignment(const Grid *grid, size_t column)
+{
+    return grid->alignment[MIN(column, strlen(grid->alignment) - 1)];
+}
+
+void grid_print(const Grid *grid, FILE *stream)
 {
     g_autoptr(GArray) widths = column_widths(grid);
     g_autoptr(GString) line = g_string_new(NULL);
-    const size_t last = strlen(grid->alignment) - 1;
+    
     size_t column = 0;
     fputc('\n', stream);
     for (guint i = 0; i < grid->cells->len; i++) {
@@ -70,9 +75,14 @@ void grid_write(Grid *grid, FILE *stream)
             continue;
         }
         const int spare = g_array_index(widths, int, column) - text_width(cell);
-        const int before = grid->alignment[MIN(column, last)] == 'r' ? spare : 0;
+        const int before = grid_alignment(grid, column) == 'r' ? spare : 0;
         g_string_append_printf(line, "%*s%s%*s", before, "", cell, spare - before + 2, "");
         column++;
     }
+    }
+
+void grid_write(Grid *grid, FILE *stream)
+{
+    grid_print(grid, stream);
     g_clear_pointer(&grid->cells, g_ptr_array_unref);
 }

@@ -17,7 +17,10 @@ void grid_end_row(Grid *grid);
 /* A whole row, from cells separated by tabs. */
 void grid_heading(Grid *grid, const char *cells);
 
-/* Writes it after an empty line, and releases it. */
+char grid_alignment(const Grid *grid, size_t column);
+
+/* These write it after an empty line, and the second releases it. */
+void grid_print(const Grid *grid, FILE *stream);
 void grid_write(Grid *grid, FILE *stream);
 
 /* The columns that the text takes on a terminal. */

@@ -3,13 +3,13 @@
 #define REPORT_REPORT_H
 
 #include "engine/waveforms.h"
+#include "faults/layout/extraction.h"
 #include "faults/optimize/optimum.h"
+#include "report/document.h"
 
 #include <stdio.h>
 
-enum {
-    RESULT_FORMAT = 1
-}; /* the version of the JSON results */
+
 
 typedef struct {
     const char *test; /* whose analysis it is, or NULL */
@@ -34,11 +34,16 @@ typedef struct {
     void (*outcome)(FILE *stream, const Outcome *outcome);
     void (*fault_list)(FILE *stream, const FaultList *list);
     void (*optimum)(FILE *stream, const Optimum *optimum);
+    void (*extraction)(FILE *stream, const Extraction *extraction);
+    void (*document)(FILE *stream, const Document *document); /* a stored result, unless a campaign's */
+    bool draws_responses;
 } Format;
 
 /* The formats in turn, from index 0, which is the default; NULL after the last. */
 const Format *format_at(int index);
 
-extern const Format TABLE_FORMAT, CSV_FORMAT, JSON_FORMAT, LISTING_FORMAT, DECK_FORMAT, RAW_FORMAT;
+extern const Format TABLE_FORMAT, CSV_FORMAT, JSON_FORMAT, LISTING_FORMAT, DECK_FORMAT, RAW_FORMAT, HTML_FORMAT, SVG_FORMAT;
+
+void write_fault_deck(FILE *stream, const Extraction *extraction);
 
 #endif

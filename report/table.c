@@ -1,20 +1,11 @@
 #include "report/table.h"
 
+#include "report/campaign/campaign.h"
 #include "report/grid.h"
 
 enum {
     NUMBER_WIDTH = 14
 };
-
-void table_write_solver(FILE *stream, SolverSummary solver)
-{
-    fprintf(stream, "Solver: %s", solver_name(solver.solver));
-    if (solver.fprime > 0)
-        fprintf(stream, ", f' = %s", quantity_text(solver.fprime, "Hz").text);
-    if (solver.fi > 0)
-        fprintf(stream, ", FI = %.10g", solver.fi);
-    fputc('\n', stream);
-}
 
 static void write_heading(FILE *stream, const SimulatedAnalysis *simulated, const Circuit *circuit)
 {
@@ -66,7 +57,8 @@ static void write_simulated(FILE *stream, const Simulated *simulated)
 {
     if (simulated->title)
         fprintf(stream, "%s\n", simulated->title);
-    table_write_solver(stream, simulated->solver);
+    g_autofree char *solver = solver_text(simulated->solver);
+    fprintf(stream, "%s\n", solver);
     if (simulated->corner)
         fprintf(stream, "Corner: %s\n", simulated->corner);
     if (simulated->fault)
@@ -90,5 +82,30 @@ static void write_fault_list(FILE *stream, const FaultList *list)
         fprintf(stream, "%s\n", list->faults[i].id);
 }
 
-const Format TABLE_FORMAT = {
-    "table", ".txt", write_simulated, table_write_outcome, write_fault_list, table_write_optimum};
+static void write_outcome(FILE *stream, const Outcome *outcome)
+{
+    g_autoptr(Document) document = campaign_document(outcome, LISTS_WHOLE);
+    table_write_document(stream, document);
+}
+
+static void write_extraction(FILE *stream, const Extraction *extraction)
+{
+    Grid grid = grid_new("lr");
+    grid_heading(&grid, "Fault\tWeight\tCumulative\tBridge\tCrossing\tBreak\tVia");
+    double sum = 0;
+    for (guint i = 0; i < extraction->sites->len; i++) {
+        const Site *site = extraction->sites->pdata[i];
+        grid_cell(&grid, "%s", site->id);
+        grid_cell(&grid, "%.4g%%", 100 * site->weight);
+        grid_cell(&grid, "%.3f%%", 100 * (sum += site->weight));
+        for (Mechanism mechanism = 0; mechanism < MECHANISMS; mechanism++)
+            grid_cell(&grid, "%.4g", 1e12 * site->areas[mechanism]);
+        grid_end_row(&grid);
+    }
+    fprintf(stream, "%u faults; critical areas in square micrometres, for x0 = %s\n", extraction->sites->len,
+            quantity_text(extraction->peak_radius, "m").text);
+    grid_write(&grid, stream);
+}
+
+const Format TABLE_FORMAT = {"table", ".txt", write_simulated, write_outcome, write_fault_list, table_write_optimum,
+                             write_extraction, table_write_document, false};

@@ -16,7 +16,7 @@ refused() {
 base='print ".clock p freq=1meg\nV1 a 0 ac 1\nS1 a b p\nC1 b 0 1p";'
 tran='print ".tran stop=1u step=1u";'
 
-refused "limit of 16 MiB" 'for (i = 0; i < 300000; i++) printf "* %060d\n", i'
+refused "limit of 64 MiB" 'for (i = 0; i < 1100000; i++) printf "* %060d\n", i'
 refused "limit of 1000000 statements" 'for (i = 0; i <= 1000000; i++) print "C" i " a 0 1"'
 refused "limit of 255 bytes" 'printf "C%0300d a 0 1\n", 1'
 refused "limit of 1000000 elements" 'print ".subckt s0 a\nC1 a 0 1\n.ends\nX1 a s60"
