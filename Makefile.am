@@ -150,7 +150,7 @@ scfault_SOURCES = $(cli_sources)
 
 dist_man_MANS = man/scfault.1 man/scfault.5
 dist_doc_DATA = README.md docs/design.md docs/numerics.md docs/performance.md \
-	docs/switcap.md
+	docs/layout.md docs/switcap.md docs/report.png
 exampledir = $(docdir)/examples
 productiondir = $(exampledir)/production
 dist_production_DATA = examples/production/amplifier.sc examples/production/amplifier_parts.sc \
@@ -173,16 +173,18 @@ dist_example_DATA = \
 	examples/notch.sc examples/sar.sc examples/sections.scn examples/variation.sc
 
 unit_sources = \
-	tests/unit/harness.c tests/unit/harness.h tests/unit/main.c tests/unit/random_circuit.c \
-	tests/unit/random_circuit.h tests/unit/test_algebra.c tests/unit/test_biquad.c \
-	tests/unit/test_campaigns.c tests/unit/test_checks.c tests/unit/test_cover.c \
-	tests/unit/test_design.c tests/unit/test_elements.c tests/unit/test_exports.c \
-	tests/unit/test_language.c tests/unit/test_logic.c tests/unit/test_mistakes.c \
-	tests/unit/test_noise.c tests/unit/test_nonlinear.c tests/unit/test_properties.c \
-	tests/unit/test_radio.c tests/unit/test_reports.c tests/unit/test_saturation.c \
-	tests/unit/test_saved.c tests/unit/test_spectra.c tests/unit/test_switcap.c \
+	tests/unit/extracting.c tests/unit/extracting.h tests/unit/harness.c \
+	tests/unit/harness.h tests/unit/main.c tests/unit/random_circuit.c \
+	tests/unit/random_circuit.h tests/unit/test_algebra.c tests/unit/test_areas.c \
+	tests/unit/test_biquad.c tests/unit/test_campaigns.c tests/unit/test_checks.c \
+	tests/unit/test_cover.c tests/unit/test_design.c tests/unit/test_elements.c \
+	tests/unit/test_exports.c tests/unit/test_language.c tests/unit/test_layout.c \
+	tests/unit/test_logic.c tests/unit/test_mistakes.c tests/unit/test_noise.c \
+	tests/unit/test_nonlinear.c tests/unit/test_properties.c tests/unit/test_radio.c \
+	tests/unit/test_reports.c tests/unit/test_saturation.c tests/unit/test_saved.c \
+	tests/unit/test_spectra.c tests/unit/test_stored.c tests/unit/test_switcap.c \
 	tests/unit/test_switched.c tests/unit/test_swittest.c tests/unit/test_topologies.c \
-	tests/unit/test_variation.c
+	tests/unit/test_variation.c tests/unit/test_weights.c
 
 test_data = \
 	tests/decks/bilinear.sc tests/decks/biquad.cir tests/decks/biquad.expected.csv \
@@ -192,7 +194,7 @@ test_data = \
 
 cli_tests = tests/cli/usage.sh tests/cli/decks.sh tests/cli/output.sh tests/cli/progress.sh \
 	tests/cli/examples.sh tests/cli/limits.sh tests/cli/published.sh tests/cli/peer.sh \
-	tests/cli/production.sh tests/cli/transistors.sh
+	tests/cli/production.sh tests/cli/transistors.sh tests/cli/layout.sh tests/cli/page.sh
 
 if HAVE_CUNIT
 check_PROGRAMS = tests/unit/run
@@ -207,8 +209,8 @@ TESTS = $(check_PROGRAMS) $(cli_tests)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = $(SHELL)
 
-EXTRA_DIST = $(page_parts) bootstrap .clang-format .clang-tidy $(test_data) $(cli_tests) tests/cli/common.sh \
-	tests/bench/bench.py tests/bench/ngspice.py tests/bench/transistors.py \
+EXTRA_DIST = $(page_parts) bootstrap .clang-format .clang-tidy $(test_data) $(cli_tests) tests/cli/common.sh tests/cli/page.js \
+	tests/bench/bench.py tests/bench/layout.py tests/bench/ngspice.py tests/bench/transistors.py \
 	 tests/fuzz/run.sh
 
 bench: scfault$(EXEEXT)

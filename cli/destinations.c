@@ -34,7 +34,8 @@ static const Format *format_named(const char *name, Diagnostics *diagnostics)
     return NULL;
 }
 
-static const Format *format_of_file(const char *path, const Format *asked, const Format *usual, Diagnostics *diagnostics)
+static const Format *format_of_file(const char *path, const Format *asked, const Format *usual,
+                                    Diagnostics *diagnostics)
 {
     g_autofree char *name = g_path_get_basename(path);
     const char *ending = strrchr(name, '.');
@@ -60,7 +61,8 @@ static bool add_destination(GArray *destinations, Destination destination, Resul
                            destination.format->name));
 }
 
-const GArray *choose_destinations(const CommandLine *line, ResultKind kind, const GPtrArray *inputs, Arena *arena, Diagnostics *diagnostics)
+const GArray *choose_destinations(const CommandLine *line, ResultKind kind, const GPtrArray *inputs,
+                                  Arena *arena, Diagnostics *diagnostics)
 {
     const Format *asked = line->format ? format_named(line->format, diagnostics) : NULL;
     if (line->format && !asked)
@@ -75,8 +77,8 @@ const GArray *choose_destinations(const CommandLine *line, ResultKind kind, cons
         needs_stdout &= destination.format != asked;
     }
     if (needs_stdout)
-        good &= add_destination(destinations, (Destination){"-", asked ? asked : usual},
-                                kind, inputs, diagnostics);
+        good &= add_destination(destinations, (Destination){"-", asked ? asked : usual}, kind,
+                                inputs, diagnostics);
     return good ? destinations : NULL;
 }
 

@@ -29,7 +29,8 @@ typedef struct {
 /* An array in the arena, or NULL with an error. A file's ending picks its format, and
  * --format serves where it does not. The result goes to standard output if there is no -o, or if
  * --format names a format that no file takes. */
-const GArray *choose_destinations(const CommandLine *line, ResultKind kind, const GPtrArray *inputs, Arena *arena, Diagnostics *diagnostics);
+const GArray *choose_destinations(const CommandLine *line, ResultKind kind, const GPtrArray *inputs,
+                                  Arena *arena, Diagnostics *diagnostics);
 
 bool destinations_draw_responses(const GArray *destinations);
 

@@ -30,7 +30,8 @@ static ExitStatus run(const CommandLine *line, Deck *deck, Diagnostics *diagnost
                    ? EXIT_DONE
                    : EXIT_FAILED;
     if (!commands[line->command])
-        return (line->command == COMMAND_EXTRACT ? command_extract : command_report)(line, diagnostics);
+        return (line->command == COMMAND_EXTRACT ? command_extract : command_report)(line,
+                                                                                     diagnostics);
     const int count = (int)g_strv_length(line->files);
     Input *inputs = ARENA_NEW(deck->arena, Input, count);
     for (int i = 0; i < count; i++)

@@ -39,7 +39,8 @@ static ExitStatus optimize(const CommandLine *line, Deck *deck, Deck *parts,
     if (line->parts && !read_deck(&(DeckSource){&input, 1, NULL, line->solver}, parts, diagnostics))
         return EXIT_BAD_INPUT;
     g_ptr_array_extend(deck->paths, parts->paths, NULL, NULL);
-    const GArray *destinations = choose_destinations(line, RESULT_OPTIMUM, deck->paths, deck->arena, diagnostics);
+    const GArray *destinations =
+        choose_destinations(line, RESULT_OPTIMUM, deck->paths, deck->arena, diagnostics);
     g_autoptr(Campaign) campaign = campaign_with_mutants(deck, diagnostics);
     g_autoptr(Campaign) structural = line->parts ? campaign_with_mutants(parts, diagnostics) : NULL;
     if (diagnostics->errors > 0)
@@ -47,8 +48,8 @@ static ExitStatus optimize(const CommandLine *line, Deck *deck, Deck *parts,
     campaign_compare_with_ideal(campaign, diagnostics);
     print_messages(diagnostics);
     ProgressBar bar = progress_bar_new();
-    g_autoptr(Optimum) optimum =
-        optimum_new(campaign, (RunOptions){.jobs = line->jobs, .progress = &bar.progress}, diagnostics);
+    g_autoptr(Optimum) optimum = optimum_new(
+        campaign, (RunOptions){.jobs = line->jobs, .progress = &bar.progress}, diagnostics);
     progress_bar_end(&bar);
     if (optimum && structural && !levels_prepare(optimum, structural, diagnostics))
         return EXIT_BAD_INPUT;

@@ -11,17 +11,39 @@ enum {
     MOST_JOBS = 1024
 };
 
-static const char *const COMMAND_NAMES[COMMANDS] = {"sim", "faults", "check", "convert",
+static const char *const COMMAND_NAMES[COMMANDS] = {"sim",      "faults",  "check", "convert",
                                                     "optimize", "extract", "report"};
 
 static const double DEFAULT_YIELD = 0.9;
 static const double LARGEST_DEFECT = 1e-3;
 
 typedef enum {
-    OPTION_DEFINE, OPTION_SOLVER, OPTION_FORMAT, OPTION_OUTPUT, OPTION_JOBS, OPTION_HELP, OPTION_VERSION,
-    OPTION_INJECT, OPTION_TEST, OPTION_CORNER, OPTION_TO, OPTION_PARTS, OPTION_DROP, OPTION_LIST,
-    OPTION_MIN_COVERAGE, OPTION_MIN_WEIGHTED, OPTION_CUMULATIVE, OPTION_SAMPLE, OPTION_SEED, OPTION_YIELD,
-    OPTION_RESPONSES, OPTION_LEF, OPTION_DEF, OPTION_X0, OPTION_DENSITY, OPTIONS
+    OPTION_DEFINE,
+    OPTION_SOLVER,
+    OPTION_FORMAT,
+    OPTION_OUTPUT,
+    OPTION_JOBS,
+    OPTION_HELP,
+    OPTION_VERSION,
+    OPTION_INJECT,
+    OPTION_TEST,
+    OPTION_CORNER,
+    OPTION_TO,
+    OPTION_PARTS,
+    OPTION_DROP,
+    OPTION_LIST,
+    OPTION_MIN_COVERAGE,
+    OPTION_MIN_WEIGHTED,
+    OPTION_CUMULATIVE,
+    OPTION_SAMPLE,
+    OPTION_SEED,
+    OPTION_YIELD,
+    OPTION_RESPONSES,
+    OPTION_LEF,
+    OPTION_DEF,
+    OPTION_X0,
+    OPTION_DENSITY,
+    OPTIONS
 } Option;
 
 enum {
@@ -126,12 +148,15 @@ static bool refuse_option(char **words, const GOptionEntry *entries, const GErro
 
 static bool parse(int argc, char **argv, RawOptions *raw, Diagnostics *diagnostics)
 {
-    GOptionEntry entries[OPTIONS + 2] = {
-        [OPTIONS] = {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &raw->words, NULL, NULL}};
+    GOptionEntry entries[OPTIONS + 2] = {[OPTIONS] = {G_OPTION_REMAINING, 0, 0,
+                                                      G_OPTION_ARG_FILENAME_ARRAY, &raw->words,
+                                                      NULL, NULL}};
     for (Option i = 0; i < OPTIONS; i++)
-        entries[i] = (GOptionEntry){.long_name = FORMS[i].name, .short_name = FORMS[i].letter,
-                                    .arg = FORMS[i].is_flag ? G_OPTION_ARG_NONE : G_OPTION_ARG_FILENAME_ARRAY,
-                                    .arg_data = FORMS[i].is_flag ? (gpointer)&raw->flags[i] : (gpointer)&raw->values[i]};
+        entries[i] = (GOptionEntry){
+            .long_name = FORMS[i].name,
+            .short_name = FORMS[i].letter,
+            .arg = FORMS[i].is_flag ? G_OPTION_ARG_NONE : G_OPTION_ARG_FILENAME_ARRAY,
+            .arg_data = FORMS[i].is_flag ? (gpointer)&raw->flags[i] : (gpointer)&raw->values[i]};
     g_autoptr(GOptionContext) context = g_option_context_new(NULL);
     g_option_context_set_help_enabled(context, FALSE);
     g_option_context_add_main_entries(context, entries, NULL);
@@ -155,26 +180,31 @@ static bool read_command(const char *word, CommandLine *line, Diagnostics *diagn
     return diagnose_error(diagnostics, NOWHERE, "unknown command '%s'; see 'scfault --help'", word);
 }
 
-static gint64 whole_number(const RawOptions *raw, Option option, gint64 least, gint64 most, gint64 otherwise, Diagnostics *diagnostics)
+static gint64 whole_number(const RawOptions *raw, Option option, gint64 least, gint64 most,
+                           gint64 otherwise, Diagnostics *diagnostics)
 {
     const char *text = value_of(raw, option);
     gint64 number = otherwise;
     if (text && !g_ascii_string_to_signed(text, 10, least, most, &number, NULL))
-        diagnose_error(diagnostics, NOWHERE, "--%s takes a whole number from %lld to %lld, not '%s'", FORMS[option].name,
+        diagnose_error(diagnostics, NOWHERE,
+                       "--%s takes a whole number from %lld to %lld, not '%s'", FORMS[option].name,
                        (long long)least, (long long)most, text);
     return number;
 }
 
-static double percentage(const RawOptions *raw, Option option, double otherwise, Diagnostics *diagnostics)
+static double percentage(const RawOptions *raw, Option option, double otherwise,
+                         Diagnostics *diagnostics)
 {
     const char *text = value_of(raw, option);
     if (!text)
         return otherwise;
     char *end = NULL;
     const double share = g_ascii_strtod(text, &end) / 100;
-    if (end == text || (*end && strcmp(end, "%") != 0) || !(share >= 0 && share <= 1) || (share == 0 && option == OPTION_CUMULATIVE))
-        diagnose_error(diagnostics, NOWHERE, "--%s takes a percentage %s, not '%s'", FORMS[option].name,
-                       option == OPTION_CUMULATIVE ? "above 0 and up to 100" : "from 0 to 100", text);
+    if (end == text || (*end && strcmp(end, "%") != 0) || !(share >= 0 && share <= 1) ||
+        (share == 0 && option == OPTION_CUMULATIVE))
+        diagnose_error(
+            diagnostics, NOWHERE, "--%s takes a percentage %s, not '%s'", FORMS[option].name,
+            option == OPTION_CUMULATIVE ? "above 0 and up to 100" : "from 0 to 100", text);
     return share;
 }
 
@@ -186,8 +216,11 @@ static double defect_radius(const char *text, Diagnostics *diagnostics)
     if (length > 2 && bare[length - 1] == 'm' && !g_ascii_isdigit(bare[length - 2]))
         bare[length - 1] = '\0';
     const Number number = number_read(bare);
-    if (number.status != NUMBER_GOOD || *number.ending || !(number.value >= 1e-12 && number.value < LARGEST_DEFECT))
-        diagnose_error(diagnostics, NOWHERE, "--x0 takes a length in metres, below a millimetre, such as 0.05u; not '%s'", text);
+    if (number.status != NUMBER_GOOD || *number.ending ||
+        !(number.value >= 1e-12 && number.value < LARGEST_DEFECT))
+        diagnose_error(diagnostics, NOWHERE,
+                       "--x0 takes a length in metres, below a millimetre, such as 0.05u; not '%s'",
+                       text);
     return number.value;
 }
 
@@ -210,14 +243,16 @@ static void read_values(const RawOptions *raw, CommandLine *line, Diagnostics *d
     line->drops = is_given(raw, OPTION_DROP);
     line->keeps_responses = is_given(raw, OPTION_RESPONSES);
     line->has_yield = is_given(raw, OPTION_YIELD);
-    line->jobs = (int)whole_number(raw, OPTION_JOBS, 1, MOST_JOBS, omp_get_num_procs(), diagnostics);
+    line->jobs =
+        (int)whole_number(raw, OPTION_JOBS, 1, MOST_JOBS, omp_get_num_procs(), diagnostics);
     line->min_coverage = percentage(raw, OPTION_MIN_COVERAGE, 0, diagnostics);
     line->min_weighted = percentage(raw, OPTION_MIN_WEIGHTED, 0, diagnostics);
     line->yield = percentage(raw, OPTION_YIELD, DEFAULT_YIELD, diagnostics);
     line->selection.cumulative = percentage(raw, OPTION_CUMULATIVE, 0, diagnostics);
     line->selection.draws = (int)whole_number(raw, OPTION_SAMPLE, 1, LIMIT_DRAWS, 0, diagnostics);
     line->selection.seed = (uint32_t)whole_number(raw, OPTION_SEED, 0, G_MAXUINT32, 1, diagnostics);
-    line->peak_radius = is_given(raw, OPTION_X0) ? defect_radius(value_of(raw, OPTION_X0), diagnostics) : 0;
+    line->peak_radius =
+        is_given(raw, OPTION_X0) ? defect_radius(value_of(raw, OPTION_X0), diagnostics) : 0;
 }
 
 static void check_options(const RawOptions *raw, const CommandLine *line, Diagnostics *diagnostics)
@@ -227,15 +262,20 @@ static void check_options(const RawOptions *raw, const CommandLine *line, Diagno
             diagnose_error(diagnostics, NOWHERE, "--%s goes with 'scfault %s'", FORMS[i].name,
                            COMMAND_NAMES[g_bit_nth_lsf(FORMS[i].commands, -1)]);
         else if (is_given(raw, i) && line->lists && i >= OPTION_MIN_COVERAGE)
-            diagnose_error(diagnostics, NOWHERE, "--list simulates nothing, so it does not go with --%s", FORMS[i].name);
-        if ((i == OPTION_INJECT || i == OPTION_DEF || i == OPTION_DENSITY) && raw->values[i] && raw->values[i][1])
-            diagnose_error(diagnostics, NOWHERE, i == OPTION_INJECT ? "one fault is injected at a time, so give --%s once" : "give --%s once",
+            diagnose_error(diagnostics, NOWHERE,
+                           "--list simulates nothing, so it does not go with --%s", FORMS[i].name);
+        if ((i == OPTION_INJECT || i == OPTION_DEF || i == OPTION_DENSITY) && raw->values[i] &&
+            raw->values[i][1])
+            diagnose_error(diagnostics, NOWHERE,
+                           i == OPTION_INJECT ? "one fault is injected at a time, so give --%s once"
+                                              : "give --%s once",
                            FORMS[i].name);
     }
     if (is_given(raw, OPTION_SAMPLE) && is_given(raw, OPTION_CUMULATIVE))
         diagnose_error(diagnostics, NOWHERE, "give --sample or --cumulative, not both");
     if (is_given(raw, OPTION_SEED) && !is_given(raw, OPTION_SAMPLE))
-        diagnose_error(diagnostics, NOWHERE, "--seed goes with --sample; Monte Carlo has .montecarlo seed=");
+        diagnose_error(diagnostics, NOWHERE,
+                       "--seed goes with --sample; Monte Carlo has .montecarlo seed=");
     if (line->command == COMMAND_CHECK && line->outputs)
         diagnose_error(diagnostics, NOWHERE, "'scfault check' has no result to write to a file");
 }
@@ -243,11 +283,13 @@ static void check_options(const RawOptions *raw, const CommandLine *line, Diagno
 static void check_files(const CommandLine *line, Diagnostics *diagnostics)
 {
     if (line->command == COMMAND_EXTRACT && (line->files[0] || !line->libraries || !line->design))
-        diagnose_error(diagnostics, NOWHERE, "usage: scfault extract --lef FILE [--lef FILE]... --def FILE");
+        diagnose_error(diagnostics, NOWHERE,
+                       "usage: scfault extract --lef FILE [--lef FILE]... --def FILE");
     else if (line->command == COMMAND_REPORT && g_strv_length(line->files) != 1)
         diagnose_error(diagnostics, NOWHERE, "'scfault report' takes one stored JSON result");
     else if (line->command != COMMAND_EXTRACT && !line->files[0])
-        diagnose_error(diagnostics, NOWHERE, "'scfault %s' needs a netlist file", COMMAND_NAMES[line->command]);
+        diagnose_error(diagnostics, NOWHERE, "'scfault %s' needs a netlist file",
+                       COMMAND_NAMES[line->command]);
 }
 
 bool command_line_read(int argc, char **argv, CommandLine *line, Diagnostics *diagnostics)
@@ -255,13 +297,16 @@ bool command_line_read(int argc, char **argv, CommandLine *line, Diagnostics *di
     RawOptions *raw = line->raw = g_new0(RawOptions, 1);
     if (!parse(argc, argv, raw, diagnostics))
         return false;
-    const bool wants_help = is_given(raw, OPTION_HELP) || (raw->words && strcmp(raw->words[0], "help") == 0);
+    const bool wants_help =
+        is_given(raw, OPTION_HELP) || (raw->words && strcmp(raw->words[0], "help") == 0);
     if (wants_help || is_given(raw, OPTION_VERSION)) {
         line->request = wants_help ? REQUEST_HELP : REQUEST_VERSION;
         return true;
     }
     if (!raw->words)
-        return diagnose_error(diagnostics, NOWHERE, "usage: scfault COMMAND FILE..., as in 'scfault faults filter.sc'; see 'scfault --help'");
+        return diagnose_error(diagnostics, NOWHERE,
+                              "usage: scfault COMMAND FILE..., as in 'scfault faults filter.sc'; "
+                              "see 'scfault --help'");
     if (!read_command(raw->words[0], line, diagnostics))
         return false;
     read_values(raw, line, diagnostics);

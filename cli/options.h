@@ -37,7 +37,7 @@ typedef struct {
     const char *target; /* of convert */
     const char *corner;
     const char *parts; /* the deck of a block's parts */
-    char **libraries; /* these three are a layout's files */
+    char **libraries;  /* these three are a layout's files */
     const char *design;
     const char *densities;
     double peak_radius; /* or 0 */

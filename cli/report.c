@@ -9,7 +9,8 @@
 
 static ExitStatus report(const CommandLine *line, Arena *arena, Diagnostics *diagnostics)
 {
-    const SourceFile *file = text_read(line->files[0], LIMIT_DATA_BYTES, NOWHERE, arena, diagnostics);
+    const SourceFile *file =
+        text_read(line->files[0], LIMIT_DATA_BYTES, NOWHERE, arena, diagnostics);
     if (!file)
         return EXIT_BAD_INPUT;
     g_auto(Stored) stored = stored_open(file, diagnostics);
@@ -19,12 +20,14 @@ static ExitStatus report(const CommandLine *line, Arena *arena, Diagnostics *dia
     if (!outcome && !document)
         return EXIT_BAD_INPUT;
     if (document && line->min_coverage + line->min_weighted > 0) {
-        diagnose_error(diagnostics, NOWHERE, "%s is no campaign, and has no coverage to judge", file->name);
+        diagnose_error(diagnostics, NOWHERE, "%s is no campaign, and has no coverage to judge",
+                       file->name);
         return EXIT_BAD_INPUT;
     }
     if (outcome && line->has_yield)
         outcome->yield = line->yield;
-    const Result result = outcome ? (Result){RESULT_OUTCOME, .outcome = outcome} : (Result){RESULT_DOCUMENT, .document = document};
+    const Result result = outcome ? (Result){RESULT_OUTCOME, .outcome = outcome}
+                                  : (Result){RESULT_DOCUMENT, .document = document};
     GPtrArray *inputs = arena_list(arena);
     g_ptr_array_add(inputs, line->files[0]);
     const GArray *destinations = choose_destinations(line, result.kind, inputs, arena, diagnostics);

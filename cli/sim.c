@@ -177,7 +177,8 @@ static bool simulate_runs(Results *results, Condition condition, int jobs, Diagn
 
 ExitStatus command_sim(const CommandLine *line, Deck *deck, Diagnostics *diagnostics)
 {
-    const GArray *destinations = choose_destinations(line, RESULT_SIMULATED, deck->paths, deck->arena, diagnostics);
+    const GArray *destinations =
+        choose_destinations(line, RESULT_SIMULATED, deck->paths, deck->arena, diagnostics);
     const GArray *experiments = choose_experiments(line, deck, diagnostics);
     const Corner *corner = line->corner ? corner_named(deck, line->corner, diagnostics) : NULL;
     g_auto(Injection) injection = {0};

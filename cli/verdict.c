@@ -5,19 +5,23 @@
 static bool reaches(double share, double required, const char *what, Diagnostics *diagnostics)
 {
     return required == 0 || share >= required - 1e-12 ||
-           diagnose_error(diagnostics, NOWHERE, "the %s is %.6g%%, and %g%% is required", what, 100 * share, 100 * required);
+           diagnose_error(diagnostics, NOWHERE, "the %s is %.6g%%, and %g%% is required", what,
+                          100 * share, 100 * required);
 }
 
 ExitStatus judge_outcome(const Outcome *outcome, const CommandLine *line, Diagnostics *diagnostics)
 {
     const Coverage total = coverage_total(outcome);
     if (total.by_status[STATUS_UNKNOWN] > 0)
-        diagnose_warning(diagnostics, NOWHERE, "%d of the faults could not be simulated, and do not count as detected",
+        diagnose_warning(diagnostics, NOWHERE,
+                         "%d of the faults could not be simulated, and do not count as detected",
                          total.by_status[STATUS_UNKNOWN]);
     bool is_met = reaches(coverage_share(&total), line->min_coverage, "coverage", diagnostics);
     if (outcome->selection.draws > 0)
-        is_met &= reaches(sampled_coverage(outcome).low, line->min_weighted, "low end of the sample's interval", diagnostics);
+        is_met &= reaches(sampled_coverage(outcome).low, line->min_weighted,
+                          "low end of the sample's interval", diagnostics);
     else
-        is_met &= reaches(coverage_weighted_share(&total), line->min_weighted, "weighted coverage", diagnostics);
+        is_met &= reaches(coverage_weighted_share(&total), line->min_weighted, "weighted coverage",
+                          diagnostics);
     return is_met && outcome->nominal_passes ? EXIT_DONE : EXIT_UNMET;
 }

@@ -7,13 +7,20 @@ static const double EACH_TAIL = 0.025;
 
 GArray *coverage_by_category(const Outcome *outcome)
 {
-    enum { SHORTS, OPENS, PARAMETRIC, LOGIC, CATEGORIES };
+    enum {
+        SHORTS,
+        OPENS,
+        PARAMETRIC,
+        LOGIC,
+        CATEGORIES
+    };
     static const int of_kind[FAULT_KINDS] = {
         [FAULT_STUCK_ON] = SHORTS,  [FAULT_SHORT] = SHORTS,      [FAULT_BRIDGE] = SHORTS,
         [FAULT_STUCK_OPEN] = OPENS, [FAULT_OPEN] = OPENS,        [FAULT_BREAK] = OPENS,
         [FAULT_SCALE] = PARAMETRIC, [FAULT_OFFSET] = PARAMETRIC, [FAULT_SPEC] = PARAMETRIC,
         [FAULT_STUCK_0] = LOGIC,    [FAULT_STUCK_1] = LOGIC};
-    Coverage all[CATEGORIES] = {{.name = "shorts"}, {.name = "opens"}, {.name = "parametric"}, {.name = "logic"}};
+    Coverage all[CATEGORIES] = {
+        {.name = "shorts"}, {.name = "opens"}, {.name = "parametric"}, {.name = "logic"}};
     for (int i = 0; i < outcome->fault_count; i++)
         coverage_count(&all[of_kind[outcome->faults[i].kind]], &outcome->faults[i]);
     GArray *groups = g_array_new(FALSE, FALSE, sizeof(Coverage));
@@ -23,7 +30,8 @@ GArray *coverage_by_category(const Outcome *outcome)
     return groups;
 }
 
-static void count_under(GArray *groups, GHashTable *index, const char *name, const FaultOutcome *fault, Arena *arena)
+static void count_under(GArray *groups, GHashTable *index, const char *name,
+                        const FaultOutcome *fault, Arena *arena)
 {
     if (name_table_index(index, name) < 0) {
         const Coverage group = {.name = arena_text(arena, name, strlen(name))};
@@ -37,7 +45,8 @@ GArray *coverage_by_subcircuit(const Outcome *outcome)
 {
     GArray *groups = g_array_new(FALSE, FALSE, sizeof(Coverage));
     g_autoptr(GHashTable) index = name_table_new();
-    for (const FaultOutcome *fault = outcome->faults; fault < outcome->faults + outcome->fault_count; fault++) {
+    for (const FaultOutcome *fault = outcome->faults;
+         fault < outcome->faults + outcome->fault_count; fault++) {
         g_autofree char *path = g_strdup(fault->subcircuit ? fault->subcircuit : "(top level)");
         for (char *dot = strchr(path, '.'); dot; dot = strchr(dot + 1, '.')) {
             *dot = '\0';
@@ -70,7 +79,9 @@ GArray *escapes_in_order(const Outcome *outcome)
         const FaultOutcome *fault = &outcome->faults[i];
         /* Rounded, so that faults which are alike by symmetry keep the circuit's order. */
         if (fault->status == STATUS_UNDETECTED)
-            g_array_append_val(escapes, ((Escape){i, fault->weight, round(1e6 * fault_excursion(fault, all_checks(outcome)))}));
+            g_array_append_val(
+                escapes, ((Escape){i, fault->weight,
+                                   round(1e6 * fault_excursion(fault, all_checks(outcome)))}));
     }
     g_array_sort(escapes, compare_escapes);
     GArray *order = g_array_sized_new(FALSE, FALSE, sizeof(int), escapes->len);
@@ -84,7 +95,8 @@ DefectLevel defect_level(const Outcome *outcome)
     const Coverage total = coverage_total(outcome);
     const double per_weight = 1e6 * (1 - outcome->yield) / total.weight;
     return (DefectLevel){per_weight * total.weights[STATUS_UNDETECTED],
-                         per_weight * (total.weights[STATUS_UNKNOWN] + total.weights[STATUS_UNSIMULATED])};
+                         per_weight *
+                             (total.weights[STATUS_UNKNOWN] + total.weights[STATUS_UNSIMULATED])};
 }
 
 Proportion sampled_coverage(const Outcome *outcome)
@@ -123,5 +135,6 @@ static double least_share(int count, int trials)
 
 Proportion exact_proportion(int count, int trials)
 {
-    return (Proportion){(double)count / trials, least_share(count, trials), 1 - least_share(trials - count, trials)};
+    return (Proportion){(double)count / trials, least_share(count, trials),
+                        1 - least_share(trials - count, trials)};
 }

@@ -12,7 +12,8 @@ GArray *coverage_by_subcircuit(const Outcome *outcome);
 /* The indices of the undetected faults, the likeliest first and then the nearest to a limit. */
 GArray *escapes_in_order(const Outcome *outcome);
 
-/* Defective parts in a million made, if all that are lost in making have one of the listed faults. */
+/* Defective parts in a million made, if all that are lost in making have one of the listed faults.
+ */
 typedef struct {
     double undetected;
     double ungraded; /* at most, from the unknown and the unsimulated faults */

@@ -63,7 +63,7 @@ static void plan_tests(Campaign *campaign, const GArray *tests, Diagnostics *dia
         CampaignTest *test = &campaign->tests[i];
         *test = (CampaignTest){.name = experiment->name,
                                .statement = experiment->statement,
-.limits = experiment->limits,
+                               .limits = experiment->limits,
                                .as_written = experiment->circuit,
                                .circuit = circuit_with_resistive_switches(
                                    experiment->circuit, &campaign->ideal_switches)};

@@ -29,7 +29,8 @@ static void list_terminals(Connections *connections)
     connections->terminals = ARENA_NEW(arena, Terminal, starts[circuit->node_count + 1]);
     for (int i = 0; i < circuit->element_count; i++)
         for (int pin = 0; pin < circuit->elements[i].kind->terminals; pin++)
-            connections->terminals[starts[circuit->elements[i].nodes[pin] + 1]++] = (Terminal){i, pin};
+            connections->terminals[starts[circuit->elements[i].nodes[pin] + 1]++] =
+                (Terminal){i, pin};
 }
 
 static char *part_of(const char *name)
@@ -42,10 +43,13 @@ static int pin_of(const char *name, const Element *element, int node)
 {
     static const char *const two[][4] = {{"p", "plus", "pos", "+"}, {"n", "minus", "neg", "-"}};
     const char *pin = strchr(name, ':');
-    const char *letters = element->kind == &MOSFET ? "dgsb" : element->kind == &BIPOLAR ? "cbes"
-                          : element->kind == &DIODE ? "ak" : "    ";
+    const char *letters = element->kind == &MOSFET    ? "dgsb"
+                          : element->kind == &BIPOLAR ? "cbes"
+                          : element->kind == &DIODE   ? "ak"
+                                                      : "    ";
     for (int i = 0; pin && i < element->kind->terminals; i++) {
-        bool matches = pin[1] && !pin[2] && (pin[1] == '1' + i || g_ascii_tolower(pin[1]) == letters[i]);
+        bool matches =
+            pin[1] && !pin[2] && (pin[1] == '1' + i || g_ascii_tolower(pin[1]) == letters[i]);
         for (size_t k = 0; element->kind->terminals == 2 && k < G_N_ELEMENTS(two[0]); k++)
             matches |= name_equal(pin + 1, two[i][k]);
         if (matches && element->nodes[i] == node)
@@ -64,7 +68,8 @@ typedef struct {
 static int first_naming(const Parts *parts, const char *part)
 {
     const int first = name_table_index(parts->first, part);
-    return first < 0 && g_ascii_tolower(part[0]) == 'x' ? name_table_index(parts->first, part + 1) : first;
+    return first < 0 && g_ascii_tolower(part[0]) == 'x' ? name_table_index(parts->first, part + 1)
+                                                        : first;
 }
 
 /* The name that stands for a terminal, or -1. */
@@ -108,7 +113,8 @@ static void find_ties_and_lacks(Wiring *wiring, const Parts *parts, const bool *
         if (wiring->starts[i + 1] > wiring->starts[i] || name_equal(part, "PIN"))
             continue;
         int holder = name_table_index(parts->first, part);
-        while (holder >= 0 && (is_by_pin[holder] || wiring->starts[holder + 1] == wiring->starts[holder]))
+        while (holder >= 0 &&
+               (is_by_pin[holder] || wiring->starts[holder + 1] == wiring->starts[holder]))
             holder = parts->next[holder];
         if (holder >= 0)
             g_array_append_val(wiring->ties, ((Tie){{holder, i}}));
@@ -124,7 +130,8 @@ const Wiring *wiring_new(Connections *connections, int node, TerminalNames names
     if (!connections->starts)
         list_terminals(connections);
     Wiring *wiring = ARENA_NEW(arena, Wiring, 1);
-    *wiring = (Wiring){names, arena_names(arena), .ties = arena_array(arena, sizeof(Tie)), .lacking = -1};
+    *wiring =
+        (Wiring){names, arena_names(arena), .ties = arena_array(arena, sizeof(Tie)), .lacking = -1};
     g_autoptr(GHashTable) first = name_table_new();
     g_autoptr(GPtrArray) keys = g_ptr_array_new_with_free_func(g_free);
     const Parts parts = {names, first, ARENA_NEW(arena, int, names.count)};
@@ -160,7 +167,8 @@ int ports_on(const Circuit *circuit, const char *terminal, int node)
     GHashTableIter each;
     gpointer name = NULL;
     int count = 0;
-    for (g_hash_table_iter_init(&each, circuit->node_index); g_hash_table_iter_next(&each, &name, NULL);) {
+    for (g_hash_table_iter_init(&each, circuit->node_index);
+         g_hash_table_iter_next(&each, &name, NULL);) {
         const char *dot = strrchr(name, '.');
         count += dot && (size_t)(dot - (const char *)name) == strlen(part) &&
                  g_ascii_strncasecmp(name, part, strlen(part)) == 0 &&

@@ -93,7 +93,8 @@ double weighted_coverage_at(const Outcome *outcome, double factor)
 {
     double detected = 0;
     double total = 0;
-    for (const FaultOutcome *fault = outcome->faults; fault < outcome->faults + outcome->fault_count; fault++) {
+    for (const FaultOutcome *fault = outcome->faults;
+         fault < outcome->faults + outcome->fault_count; fault++) {
         detected += fault_excursion(fault, all_checks(outcome)) > factor ? fault->weight : 0;
         total += fault->weight;
     }

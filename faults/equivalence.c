@@ -23,14 +23,17 @@ static bool are_alike(const Element *a, const Element *b)
     return alike;
 }
 
-/* Whether something in the deck could tell one part from its twin: a draw of its own, or a probe. */
+/* Whether something in the deck could tell one part from its twin: a draw of its own, or a probe.
+ */
 static bool parts_are_singled_out(const Campaign *campaign)
 {
     const Deck *deck = campaign->deck;
     bool are = deck->spreads->len + deck->corners->len + deck->specs->len > 0;
-    for (const CampaignTest *test = campaign->tests; test < campaign->tests + campaign->test_count; test++) {
+    for (const CampaignTest *test = campaign->tests; test < campaign->tests + campaign->test_count;
+         test++) {
         const Analysis *analysis = test->plan->analysis;
-        are |= analysis->swept.circuits || analysis->transient.has_noise || analysis->kind == ANALYSIS_NOISE;
+        are |= analysis->swept.circuits || analysis->transient.has_noise ||
+               analysis->kind == ANALYSIS_NOISE;
         for (guint i = 0; i < analysis->formula.probes->len; i++) {
             const ProbeKind kind = formula_probes(&analysis->formula)[i].kind;
             are |= kind != PROBE_VOLTAGE && kind != PROBE_LOGIC && kind != PROBE_DELAY;
@@ -42,8 +45,8 @@ static bool parts_are_singled_out(const Campaign *campaign)
 static guint hash_part(gconstpointer key)
 {
     const Element *part = key;
-    return ((guint)part->nodes[0] * 2654435761U + (guint)part->nodes[1]) * 40503U + (guint)part->control +
-           g_double_hash(&part->value);
+    return ((guint)part->nodes[0] * 2654435761U + (guint)part->nodes[1]) * 40503U +
+           (guint)part->control + g_double_hash(&part->value);
 }
 
 static gboolean is_same_part(gconstpointer left, gconstpointer right)
@@ -86,7 +89,8 @@ typedef struct {
 
 static Effect effect_of(const Circuit *circuit, const int *twins, const Fault *fault)
 {
-    Effect effect = {.kind = fault->kind, .place = {fault->element, 0}, .resistance = fault->resistance};
+    Effect effect = {
+        .kind = fault->kind, .place = {fault->element, 0}, .resistance = fault->resistance};
     if (fault->kind == FAULT_SHORT || fault->kind == FAULT_BRIDGE) {
         const int *nodes = circuit->elements[MAX(fault->element, 0)].nodes;
         const int a = fault->kind == FAULT_SHORT ? nodes[fault->pins[0]] : fault->nets[0];
@@ -94,15 +98,19 @@ static Effect effect_of(const Circuit *circuit, const int *twins, const Fault *f
         return (Effect){FAULT_BRIDGE, {MIN(a, b), MAX(a, b)}, .resistance = fault->resistance};
     }
     if (fault->kind == FAULT_BREAK && fault->cut_count > 1)
-        return (Effect){FAULT_BREAK, .resistance = fault->resistance, .cut = fault->cut, .cut_count = fault->cut_count};
+        return (Effect){FAULT_BREAK, .resistance = fault->resistance, .cut = fault->cut,
+                        .cut_count = fault->cut_count};
     if (fault->kind == FAULT_BREAK || fault->kind == FAULT_OPEN) {
-        const Terminal end = fault->kind == FAULT_BREAK ? fault->cut[0] : (Terminal){fault->element, fault->pins[0]};
+        const Terminal end =
+            fault->kind == FAULT_BREAK ? fault->cut[0] : (Terminal){fault->element, fault->pins[0]};
         /* In series with two terminals, either side is the same. */
-        effect = (Effect){FAULT_OPEN, {end.element, is_passive(&circuit->elements[end.element]) ? 0 : end.pin},
+        effect = (Effect){FAULT_OPEN,
+                          {end.element, is_passive(&circuit->elements[end.element]) ? 0 : end.pin},
                           .resistance = fault->resistance};
     } else {
         effect.resistance = 0;
-        effect.factor = fault->kind == FAULT_SCALE || fault->kind == FAULT_OFFSET ? fault->factor : 0;
+        effect.factor =
+            fault->kind == FAULT_SCALE || fault->kind == FAULT_OFFSET ? fault->factor : 0;
     }
     effect.place[0] = twins[effect.place[0]];
     return effect;
@@ -112,7 +120,9 @@ static guint hash_effect(gconstpointer key)
 {
     const Effect *effect = key;
     const guint first = (guint)(effect->cut ? effect->cut->element : effect->place[0]);
-    return ((first * 2654435761U + (guint)effect->place[1]) * 40503U + (guint)effect->cut_count) * 31U + effect->kind;
+    return ((first * 2654435761U + (guint)effect->place[1]) * 40503U + (guint)effect->cut_count) *
+               31U +
+           effect->kind;
 }
 
 static gboolean is_same_effect(gconstpointer left, gconstpointer right)
@@ -120,7 +130,8 @@ static gboolean is_same_effect(gconstpointer left, gconstpointer right)
     const Effect *a = left;
     const Effect *b = right;
     return a->kind == b->kind && a->place[0] == b->place[0] && a->place[1] == b->place[1] &&
-           a->factor == b->factor && is_same(a->resistance, b->resistance) && a->cut_count == b->cut_count &&
+           a->factor == b->factor && is_same(a->resistance, b->resistance) &&
+           a->cut_count == b->cut_count &&
            (!a->cut || memcmp(a->cut, b->cut, (size_t)a->cut_count * sizeof(Terminal)) == 0);
 }
 

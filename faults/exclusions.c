@@ -17,7 +17,8 @@ static guint first_fault_from(const GArray *faults, int element)
     Span span = {0, faults->len};
     while (span.first < span.end) {
         const guint middle = (span.first + span.end) / 2;
-        if (compare_fault_parts(&g_array_index(faults, Fault, middle), &(Fault){.element = element}) < 0)
+        if (compare_fault_parts(&g_array_index(faults, Fault, middle),
+                                &(Fault){.element = element}) < 0)
             span.first = middle + 1;
         else
             span.end = middle;
@@ -50,7 +51,8 @@ static bool apply_exclusion(const Lister *lister, const Exclusion *exclusion, GA
             continue;
         matches = true;
         if (!reasons[i])
-            g_array_append_val(excluded, ((ExcludedFault){fault->id, exclusion->reason, fault->weight}));
+            g_array_append_val(excluded,
+                               ((ExcludedFault){fault->id, exclusion->reason, fault->weight}));
         reasons[i] = exclusion->reason;
     }
     if (matches)

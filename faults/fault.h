@@ -11,9 +11,9 @@ typedef struct {
 typedef struct {
     const char *id;
     FaultKind kind;
-    int element;       /* -1 for a fault of nets, or of a parameter */
-    int pins[2];       /* the terminals of a short, or the one of an open */
-    int nets[2];       /* of a bridge, or the one of a break */
+    int element;         /* -1 for a fault of nets, or of a parameter */
+    int pins[2];         /* the terminals of a short, or the one of an open */
+    int nets[2];         /* of a bridge, or the one of a break */
     const Terminal *cut; /* what that loses */
     int cut_count;
     double factor;     /* of a scale fault; the volts of an offset; the value of a mutant */
@@ -23,7 +23,7 @@ typedef struct {
     double weight;
     Location where;
     const char *lacking[2]; /* the nets that the circuit lacks, or NULL */
-    const char *obstacle; /* why the circuit cannot have this fault of a layout, or NULL */
+    const char *obstacle;   /* why the circuit cannot have this fault of a layout, or NULL */
 } Fault;
 
 /* What a fault campaign takes where the deck is silent. */

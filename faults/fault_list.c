@@ -22,8 +22,12 @@ static const FaultRule DEFAULT_RULES[] = {
 
 static Lister lister_new(const Deck *deck, Diagnostics *diagnostics)
 {
-    return (Lister){deck->circuit, deck->specs, deck->arena, diagnostics,
-                    arena_array(deck->arena, sizeof(Fault)), arena_names(deck->arena),
+    return (Lister){deck->circuit,
+                    deck->specs,
+                    deck->arena,
+                    diagnostics,
+                    arena_array(deck->arena, sizeof(Fault)),
+                    arena_names(deck->arena),
                     connections_new(deck)};
 }
 
@@ -34,8 +38,9 @@ void add_fault(const Lister *lister, const FaultRule *rule, Fault fault)
     fault.kind = rule->kind;
     fault.factor = fault.spec ? fault.factor : rule->factor;
     fault.resistance = rule->resistance;
-    fault.weight = weight_value(rule->weight, fault.element >= 0 ? &lister->circuit->elements[fault.element] : NULL,
-                                lister->diagnostics);
+    fault.weight = weight_value(
+        rule->weight, fault.element >= 0 ? &lister->circuit->elements[fault.element] : NULL,
+        lister->diagnostics);
     const int earlier = name_table_index(lister->index, fault.id);
     if (earlier >= 0) {
         g_array_index(lister->faults, Fault, earlier) = fault;
@@ -201,16 +206,17 @@ bool list_faults(const Deck *deck, FaultList *list, Diagnostics *diagnostics)
     const bool good = apply_exclusions(&lister, deck->exclusions, excluded);
     const GArray *missing = review_layout_faults(&lister, rules);
     *list = (FaultList){(const void *)lister.faults->data, (int)lister.faults->len,
-                        (const void *)excluded->data, (int)excluded->len,
-                        (const void *)missing->data, (int)missing->len};
+                        (const void *)excluded->data,      (int)excluded->len,
+                        (const void *)missing->data,       (int)missing->len};
     return good;
 }
 
 /* One of a layout may have parts that the circuit lacks, which only the list lets pass. */
 static bool find_listed_break(const Lister *listed, const FaultRule *rule, Fault *fault)
 {
-    const int index =
-        rule->kind == FAULT_BREAK ? name_table_index(listed->index, break_id(rule, listed->arena)) : -1;
+    const int index = rule->kind == FAULT_BREAK
+                          ? name_table_index(listed->index, break_id(rule, listed->arena))
+                          : -1;
     if (index < 0)
         return false;
     *fault = g_array_index(listed->faults, Fault, index);

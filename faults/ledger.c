@@ -22,10 +22,12 @@ static const char *common_instance(const char *a, const char *b, Arena *arena)
 static const char *subcircuit_of(const Circuit *circuit, const Fault *fault, Arena *arena)
 {
     if (fault->element >= 0)
-        return common_instance(circuit->elements[fault->element].name, circuit->elements[fault->element].name, arena);
+        return common_instance(circuit->elements[fault->element].name,
+                               circuit->elements[fault->element].name, arena);
     if (fault->spec || fault->nets[0] < 0 || fault->nets[1] < 0)
         return NULL;
-    return common_instance(circuit->node_names[fault->nets[0]], circuit->node_names[fault->nets[1]], arena);
+    return common_instance(circuit->node_names[fault->nets[0]], circuit->node_names[fault->nets[1]],
+                           arena);
 }
 
 static void list_outcomes(const Campaign *campaign, Outcome *outcome)
@@ -42,7 +44,7 @@ static void list_outcomes(const Campaign *campaign, Outcome *outcome)
             .subcircuit = subcircuit_of(circuit, fault, outcome->arena),
             .weight = fault->weight,
             .needs_missing_net = fault->lacking[0] || fault->lacking[1],
-.cause = g_strdup(fault->obstacle),
+            .cause = g_strdup(fault->obstacle),
             .readings = outcome_blank_readings(outcome)};
     }
 }
@@ -50,37 +52,48 @@ static void list_outcomes(const Campaign *campaign, Outcome *outcome)
 static const char *model_text(const Circuit *circuit, const Fault *fault, Arena *arena)
 {
     static const char *const texts[FAULT_KINDS] = {
-        [FAULT_STUCK_ON] = "the switch stays at its ron", [FAULT_STUCK_OPEN] = "the switch stays at its roff",
-        [FAULT_SHORT] = "across the part",                [FAULT_OPEN] = "in series with the part",
-        [FAULT_STUCK_0] = "the output stays 0",           [FAULT_STUCK_1] = "the output stays 1",
-        [FAULT_BRIDGE] = "between the nets",              [FAULT_BREAK] = "between the two sides of the net",
+        [FAULT_STUCK_ON] = "the switch stays at its ron",
+        [FAULT_STUCK_OPEN] = "the switch stays at its roff",
+        [FAULT_SHORT] = "across the part",
+        [FAULT_OPEN] = "in series with the part",
+        [FAULT_STUCK_0] = "the output stays 0",
+        [FAULT_STUCK_1] = "the output stays 1",
+        [FAULT_BRIDGE] = "between the nets",
+        [FAULT_BREAK] = "between the two sides of the net",
         [FAULT_SPEC] = "the value is past its specified limit"};
     if (fault->kind == FAULT_SCALE)
         return arena_printf(arena, "the value times %.12g", fault->factor);
     if (fault->kind == FAULT_OFFSET)
         return arena_printf(arena, "an offset of %s", quantity_text(fault->factor, "V").text);
-    if (fault->kind != FAULT_SHORT && fault->kind != FAULT_OPEN && fault->kind != FAULT_BRIDGE && fault->kind != FAULT_BREAK)
+    if (fault->kind != FAULT_SHORT && fault->kind != FAULT_OPEN && fault->kind != FAULT_BRIDGE &&
+        fault->kind != FAULT_BREAK)
         return texts[fault->kind];
-    return arena_printf(arena, "%s %s", quantity_text(fault_resistance(circuit, fault), "Ohm").text, texts[fault->kind]);
+    return arena_printf(arena, "%s %s", quantity_text(fault_resistance(circuit, fault), "Ohm").text,
+                        texts[fault->kind]);
 }
 
 static bool have_one_model(const Fault *a, const Fault *b)
 {
     const bool is_sized = a->kind == FAULT_SCALE || a->kind == FAULT_OFFSET;
-    return a->kind == b->kind && (is_sized ? a->factor == b->factor : !(a->resistance > 0 || b->resistance > 0) || a->resistance == b->resistance);
+    return a->kind == b->kind &&
+           (is_sized ? a->factor == b->factor
+                     : !(a->resistance > 0 || b->resistance > 0) || a->resistance == b->resistance);
 }
 
 static void list_models(const Campaign *campaign, Outcome *outcome)
 {
     const Fault *firsts[MOST_MODELS];
     outcome->models = ARENA_NEW(outcome->arena, FaultModel, MOST_MODELS + 1);
-    for (const Fault *fault = campaign->list.faults; fault < campaign->list.faults + campaign->list.count; fault++) {
+    for (const Fault *fault = campaign->list.faults;
+         fault < campaign->list.faults + campaign->list.count; fault++) {
         int k = 0;
         while (k < MIN(outcome->model_count, MOST_MODELS) && !have_one_model(firsts[k], fault))
             k++;
         if (k == outcome->model_count && k < MOST_MODELS) {
             firsts[k] = fault;
-            outcome->models[k] = (FaultModel){fault_kind_name(fault->kind), model_text(campaign->tests[0].circuit, fault, outcome->arena), 0};
+            outcome->models[k] =
+                (FaultModel){fault_kind_name(fault->kind),
+                             model_text(campaign->tests[0].circuit, fault, outcome->arena), 0};
         } else if (k == outcome->model_count) {
             outcome->models[k] = (FaultModel){"other", "as the deck gives them", 0};
         }
@@ -117,7 +130,8 @@ Outcome *outcome_of_campaign(const Campaign *campaign)
     for (int i = 0; i < campaign->test_count; i++) {
         const CampaignTest *test = &campaign->tests[i];
         const int checks = analysis_output_count(test->plan->analysis);
-        outcome->tests[i] = (TestOutcome){test->name, test->statement, outcome->check_count, checks};
+        outcome->tests[i] =
+            (TestOutcome){test->name, test->statement, outcome->check_count, checks};
         outcome->check_count += checks;
     }
     outcome->checks = ARENA_NEW(arena, CheckOutcome, outcome->check_count);

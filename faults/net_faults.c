@@ -18,16 +18,19 @@ static int find_net(const Lister *lister, const char *name, int side, Fault *fau
     if (node >= 0)
         return node;
     fault->lacking[side] = name;
-    fault->obstacle = arena_printf(lister->arena,
-                                   is_signal ? "'%s' is a clock or a logic signal of the circuit, not a net"
-                                             : "the circuit has no net '%s'", name);
+    fault->obstacle =
+        arena_printf(lister->arena,
+                     is_signal ? "'%s' is a clock or a logic signal of the circuit, not a net"
+                               : "the circuit has no net '%s'",
+                     name);
     return -1;
 }
 
 void add_extracted_bridge(const Lister *lister, const FaultRule *rule)
 {
     const bool in_order = name_compare(rule->target, rule->other_net) < 0;
-    const char *names[] = {in_order ? rule->target : rule->other_net, in_order ? rule->other_net : rule->target};
+    const char *names[] = {in_order ? rule->target : rule->other_net,
+                           in_order ? rule->other_net : rule->target};
     Fault fault = {.id = arena_printf(lister->arena, "bridge:%s,%s", names[0], names[1]),
                    .element = -1,
                    .where = rule->where};
@@ -74,7 +77,8 @@ static bool choose_runs(const Wiring *wiring, TerminalNames cut, GArray *runs)
     return true;
 }
 
-static void take_terminals(const Lister *lister, const Wiring *wiring, const GArray *runs, Fault *fault)
+static void take_terminals(const Lister *lister, const Wiring *wiring, const GArray *runs,
+                           Fault *fault)
 {
     GArray *joined = runs->len > 1 ? arena_array(lister->arena, sizeof(Terminal)) : NULL;
     for (guint i = 0; i < runs->len; i++) {
@@ -83,7 +87,8 @@ static void take_terminals(const Lister *lister, const Wiring *wiring, const GAr
         fault->cut = wiring->terminals + wiring->starts[run.first];
         fault->cut_count += count;
         if (joined)
-            fault->cut = (const Terminal *)g_array_append_vals(joined, fault->cut, (guint)count)->data;
+            fault->cut =
+                (const Terminal *)g_array_append_vals(joined, fault->cut, (guint)count)->data;
     }
     const char *const *names = wiring->names.names;
     if (fault->cut_count == 0)
@@ -92,7 +97,8 @@ static void take_terminals(const Lister *lister, const Wiring *wiring, const GAr
     for (guint i = 0; i < wiring->ties->len; i++) {
         const int *pair = g_array_index(wiring->ties, Tie, i).names;
         if (holds(runs, pair[0]) != holds(runs, pair[1]))
-            fault->obstacle = arena_printf(lister->arena, "the circuit cannot part %s from %s", names[pair[0]], names[pair[1]]);
+            fault->obstacle = arena_printf(lister->arena, "the circuit cannot part %s from %s",
+                                           names[pair[0]], names[pair[1]]);
     }
 }
 
@@ -104,11 +110,14 @@ static const Wiring *own_wiring(const Lister *lister, const FaultRule *rule, int
         const char *name = rule->cut.names[i];
         if (name_equal(name, "to") || (i == wiring->lacking && !rule->is_extracted))
             diagnose_error(lister->diagnostics, rule->cut.places[i],
-                           name_equal(name, "to") ? "'%s' needs a .terminals of '%s' with both names, in that order"
-                                                  : "'%s' is no terminal on the net '%s'", name, rule->target);
+                           name_equal(name, "to")
+                               ? "'%s' needs a .terminals of '%s' with both names, in that order"
+                               : "'%s' is no terminal on the net '%s'",
+                           name, rule->target);
         else if (strchr(name, ':') && ports_on(lister->circuit, name, node) > 1)
             diagnose_error(lister->diagnostics, rule->cut.places[i],
-                           "several ports of this instance are on the net; name the instance alone, or the parts in it");
+                           "several ports of this instance are on the net; name the instance "
+                           "alone, or the parts in it");
         else
             continue;
         return NULL;
@@ -121,7 +130,8 @@ void add_break(const Lister *lister, const FaultRule *rule)
     Fault fault = {.id = break_id(rule, lister->arena), .element = -1, .where = rule->where};
     const int node = fault.nets[0] = fault.nets[1] = find_net(lister, rule->target, 0, &fault);
     g_autoptr(GArray) runs = g_array_new(FALSE, FALSE, sizeof(Run));
-    const Wiring *wiring = node >= 0 ? routed_wiring(lister->connections, rule->target, node) : NULL;
+    const Wiring *wiring =
+        node >= 0 ? routed_wiring(lister->connections, rule->target, node) : NULL;
     if (node >= 0 && (!wiring || !choose_runs(wiring, rule->cut, runs))) {
         if (!(wiring = own_wiring(lister, rule, node)))
             return;
@@ -132,7 +142,8 @@ void add_break(const Lister *lister, const FaultRule *rule)
         take_terminals(lister, wiring, runs, &fault);
     if (wiring && wiring->lacking >= 0)
         diagnose_warning(lister->diagnostics, wiring->names.places[wiring->lacking],
-                         "the circuit has no such part on '%s', so the breaks leave it out", rule->target);
+                         "the circuit has no such part on '%s', so the breaks leave it out",
+                         rule->target);
     if (fault.obstacle && !rule->is_extracted)
         diagnose_error(lister->diagnostics, rule->where, "%s", fault.obstacle);
     add_fault(lister, rule, fault);
@@ -200,9 +211,11 @@ const GArray *review_layout_faults(const Lister *lister, const GArray *rules)
     if (missing->len > MOST_NAMED_NETS)
         g_string_append_printf(nets, " and %u more", missing->len - MOST_NAMED_NETS);
     if (count > 0)
-        diagnose_warning(lister->diagnostics, NOWHERE,
-                         "the circuit cannot have %d of the layout's faults, with %.3g%% of the weight, so "
-                         "they stay unsimulated%s", count, 100 * lost / total, nets->str);
+        diagnose_warning(
+            lister->diagnostics, NOWHERE,
+            "the circuit cannot have %d of the layout's faults, with %.3g%% of the weight, so "
+            "they stay unsimulated%s",
+            count, 100 * lost / total, nets->str);
     warn_if_mixed(rules, lister->diagnostics);
     return missing;
 }

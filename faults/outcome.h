@@ -41,7 +41,8 @@ typedef struct {
     double weight;
     bool needs_missing_net;
     int draws; /* of it in a sample */
-    const char *same_as; /* the fault that makes the same circuit and is simulated for it, or NULL */
+    const char
+        *same_as; /* the fault that makes the same circuit and is simulated for it, or NULL */
 
     Status status;
     bool is_unstable;
@@ -78,8 +79,8 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
-    const char *title; /* or NULL */
-    const char *version; /* of the program that found it */
+    const char *title;       /* or NULL */
+    const char *version;     /* of the program that found it */
     const char *definitions; /* from the command line */
     SolverSummary solver;
     TestOutcome *tests;

@@ -28,8 +28,10 @@ static bool record_nominal(Outcome *outcome, const TestOutcome *test, const Test
     for (int i = 0; i < test->check_count; i++) {
         const Output *output = analysis_output(analysis, i);
         CheckOutcome *check = &outcome->checks[test->first_check + i];
-        *check =
-            (CheckOutcome){arena_printf(outcome->arena, "%s.%s", test->name, output->label), term_text(&analysis->formula, output->term, tester->circuit, outcome->arena), tester->gauges[i], tester->nominal[i], analysis_abscissa_unit(analysis)};
+        *check = (CheckOutcome){
+            arena_printf(outcome->arena, "%s.%s", test->name, output->label),
+            term_text(&analysis->formula, output->term, tester->circuit, outcome->arena),
+            tester->gauges[i], tester->nominal[i], analysis_abscissa_unit(analysis)};
         if (isnan(check->nominal.excursion))
             return diagnose_error(diagnostics, output->where,
                                   "%s is not a number in the fault-free circuit", check->name);
@@ -167,13 +169,16 @@ static void note_warning(FaultOutcome *result, const char *test, const Diagnosti
 {
     for (int i = 0; i < diagnostics->count && !result->warning; i++)
         if (diagnostics->items[i].severity == SEVERITY_WARNING)
-            result->warning = g_strdup_printf("in test %s, %s", test, diagnostics->items[i].message);
+            result->warning =
+                g_strdup_printf("in test %s, %s", test, diagnostics->items[i].message);
 }
 
 static void give_traces(const Outcome *outcome, const TestOutcome *test, Judgement *judgement)
 {
-    for (const Trace *trace = outcome->traces; trace < outcome->traces + outcome->trace_count; trace++) {
-        if (trace->check < test->first_check || trace->check >= test->first_check + test->check_count)
+    for (const Trace *trace = outcome->traces; trace < outcome->traces + outcome->trace_count;
+         trace++) {
+        if (trace->check < test->first_check ||
+            trace->check >= test->first_check + test->check_count)
             continue;
         judgement->traces = judgement->trace_count++ == 0 ? trace : judgement->traces;
     }
@@ -196,7 +201,9 @@ void rig_judge(const Rig *rig, Condition condition, bool drops, FaultOutcome *re
         if (drops && is_detected)
             continue;
         g_auto(Diagnostics) diagnostics = {0};
-        Judgement judgement = {.drops = drops, .readings = result->readings + test->first_check, .response = result->response};
+        Judgement judgement = {.drops = drops,
+                               .readings = result->readings + test->first_check,
+                               .response = result->response};
         if (result->response)
             give_traces(outcome, test, &judgement);
         if (!rig_test(rig, i, condition, &judgement, &diagnostics))

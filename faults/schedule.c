@@ -56,11 +56,13 @@ Schedule schedule_new(const Campaign *campaign, Outcome *outcome)
     }
     g_array_sort(groups, likeliest_first); /* stable */
     const double goal = selection->cumulative > 0 && selection->cumulative < 1
-                            ? selection->cumulative * total * (1 - 1e-12) : G_MAXDOUBLE;
+                            ? selection->cumulative * total * (1 - 1e-12)
+                            : G_MAXDOUBLE;
     double reached = 0;
     for (guint i = 0; i < groups->len && reached < goal; i++) {
         const Group *group = &g_array_index(groups, Group, i);
-        if (schedule.firsts[group->first] != group->first || campaign->list.faults[group->first].obstacle ||
+        if (schedule.firsts[group->first] != group->first ||
+            campaign->list.faults[group->first].obstacle ||
             (selection->draws > 0 && group->draws == 0))
             continue;
         g_array_append_val(schedule.order, group->first);

@@ -34,13 +34,13 @@ void tester_set_spread(Tester *tester, int check, const double *means, const dou
 typedef struct {
     /* Ends at the first failure. The check that fails is then read there, and no other is read. */
     bool drops;
-    bool *marks;       /* set for each point at which some waveform is outside, unless NULL */
-    Reading *readings; /* room for one for each check */
+    bool *marks;         /* set for each point at which some waveform is outside, unless NULL */
+    Reading *readings;   /* room for one for each check */
     const Trace *traces; /* to be recorded in the response */
     int trace_count;
     float *response;
     bool is_unstable;
- int64_t points; /* that were simulated */
+    int64_t points; /* that were simulated */
 } Judgement;
 
 /* The plan is the tester's, or that for other parameter values. False, with an error, if the

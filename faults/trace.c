@@ -4,7 +4,8 @@
 #include <glib.h>
 #include <math.h>
 
-void trace_record(const Trace *trace, float *response, int64_t first, const double *values, size_t count)
+void trace_record(const Trace *trace, float *response, int64_t first, const double *values,
+                  size_t count)
 {
     for (size_t i = 0; i < count;) {
         const int64_t place = (first + (int64_t)i) * trace->places / trace->points;

@@ -25,6 +25,7 @@ static inline size_t trace_size(const Trace *trace)
     return (size_t)trace->places * (trace->is_envelope ? 2 : 1);
 }
 
-void trace_record(const Trace *trace, float *response, int64_t first, const double *values, size_t count);
+void trace_record(const Trace *trace, float *response, int64_t first, const double *values,
+                  size_t count);
 
 #endif

@@ -27,7 +27,8 @@ static void add_trace(Finder *finder, int term, bool is_bounded, bool is_mirrore
     const Plan *plan = finder->rig->campaign->tests[finder->test].plan;
     const int check = outcome->tests[finder->test].first_check + finder->output;
     const Limits *limits = &outcome->checks[check].gauge.limits;
-    for (guint i = finder->traces->len; i-- > 0 && g_array_index(finder->traces, Trace, i).check == check;)
+    for (guint i = finder->traces->len;
+         i-- > 0 && g_array_index(finder->traces, Trace, i).check == check;)
         if (g_array_index(finder->traces, Trace, i).term == term)
             return;
     if (finder->room-- <= 0 || finder->traces->len == MOST_TRACES)
@@ -56,7 +57,8 @@ static void find_waveforms(Finder *finder, const Formula *formula, int index, bo
     if (term->is_waveform)
         add_trace(finder, index, is_bounded, false);
     else if (is_reduction || term->kind == TERM_SPECTRAL)
-        add_trace(finder, term->arguments[0], is_bounded && is_reduction && term->reduction <= REDUCTION_ABSMAX,
+        add_trace(finder, term->arguments[0],
+                  is_bounded && is_reduction && term->reduction <= REDUCTION_ABSMAX,
                   is_reduction && term->reduction == REDUCTION_ABSMAX);
     else if (term->kind == TERM_FUNCTION)
         for (int k = 0; k < term->function->arity; k++)
@@ -69,10 +71,13 @@ static GArray *find_traces(const Rig *rig)
     Finder finder = {.rig = rig, .traces = arena_array(rig->outcome->arena, sizeof(Trace))};
     for (; finder.test < rig->campaign->test_count; finder.test++) {
         const Plan *plan = rig->campaign->tests[finder.test].plan;
-        for (finder.output = 0; plan->point_count > 0 && finder.output < analysis_output_count(plan->analysis); finder.output++) {
+        for (finder.output = 0;
+             plan->point_count > 0 && finder.output < analysis_output_count(plan->analysis);
+             finder.output++) {
             finder.budget = MOST_TERMS_SEARCHED;
             finder.room = MOST_IN_A_CHECK;
-            find_waveforms(&finder, &plan->analysis->formula, analysis_output(plan->analysis, finder.output)->term, true);
+            find_waveforms(&finder, &plan->analysis->formula,
+                           analysis_output(plan->analysis, finder.output)->term, true);
         }
     }
     return finder.traces;
@@ -96,7 +101,8 @@ static void lay_out(const Rig *rig, Trace *trace, int width)
     outcome->response_size += trace_size(trace);
     trace->abscissae = ARENA_NEW(outcome->arena, double, trace->places);
     for (int i = 0; i < trace->places; i++)
-        trace->abscissae[i] = plan_abscissa(plan, (2 * i + 1) * trace->points / (2 * (int64_t)trace->places));
+        trace->abscissae[i] =
+            plan_abscissa(plan, (2 * i + 1) * trace->points / (2 * (int64_t)trace->places));
 }
 
 /* A band lies around the fault-free waveform, or around the mean of the good parts. */
@@ -107,15 +113,19 @@ static void draw_band(const Rig *rig, const Trace *trace)
     const int output = trace->check - outcome->tests[test].first_check;
     const Tester *tester = rig->testers[test];
     const Limits *limits = &tester->gauges[output].limits;
-    if (limits->kind == LIMITS_FIXED || !analysis_output_is_waveform(tester->plan->analysis, output))
+    if (limits->kind == LIMITS_FIXED ||
+        !analysis_output_is_waveform(tester->plan->analysis, output))
         return;
     for (int64_t k = 0; tester->widths[output] && k < trace->points; k++) {
         const int64_t i = k * trace->places / trace->points;
-        trace->low[i] = fminf(trace->low[i], (float)(tester->waveforms[output][k] - tester->widths[output][k]));
-        trace->high[i] = fmaxf(trace->high[i], (float)(tester->waveforms[output][k] + tester->widths[output][k]));
+        trace->low[i] =
+            fminf(trace->low[i], (float)(tester->waveforms[output][k] - tester->widths[output][k]));
+        trace->high[i] = fmaxf(trace->high[i],
+                               (float)(tester->waveforms[output][k] + tester->widths[output][k]));
     }
     for (ptrdiff_t i = 0; !tester->widths[output] && i < trace->places; i++) {
-        const float *nominal = outcome->nominal_response + trace->offset + (trace->is_envelope ? 2 * i : i);
+        const float *nominal =
+            outcome->nominal_response + trace->offset + (trace->is_envelope ? 2 * i : i);
         const double ends[] = {nominal[0], nominal[trace->is_envelope]};
         trace->low[i] = (float)(ends[0] - limits->abstol - limits->reltol * fabs(ends[0]));
         trace->high[i] = (float)(ends[1] + limits->abstol + limits->reltol * fabs(ends[1]));
@@ -134,11 +144,13 @@ void plan_traces(const Rig *rig, const GArray *order)
     outcome->traces = (Trace *)traces->data;
     outcome->trace_count = (int)traces->len;
     FaultOutcome nominal = rig_scratch(rig);
-    nominal.response = outcome->nominal_response = ARENA_NEW(outcome->arena, float, outcome->response_size);
+    nominal.response = outcome->nominal_response =
+        ARENA_NEW(outcome->arena, float, outcome->response_size);
     rig_judge(rig, (Condition){0}, false, &nominal);
     scratch_clear(&nominal);
     for (int i = 0; i < outcome->trace_count; i++)
         draw_band(rig, &outcome->traces[i]);
     for (guint i = 0; i < order->len && (i + 1) * outcome->response_size <= MOST_VALUES; i++)
-        outcome->faults[g_array_index(order, int, i)].response = ARENA_NEW(outcome->arena, float, outcome->response_size);
+        outcome->faults[g_array_index(order, int, i)].response =
+            ARENA_NEW(outcome->arena, float, outcome->response_size);
 }

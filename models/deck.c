@@ -10,7 +10,7 @@ Deck *deck_new(void)
         .tests = arena_array(arena, sizeof(Experiment)),
         .fault_rules = arena_array(arena, sizeof(FaultRule)),
         .routings = arena_names(arena),
-.exclusions = arena_array(arena, sizeof(Exclusion)),
+        .exclusions = arena_array(arena, sizeof(Exclusion)),
         .spreads = arena_array(arena, sizeof(Spread)),
         .corners = arena_array(arena, sizeof(Corner)),
         .specs = arena_array(arena, sizeof(Spec)),

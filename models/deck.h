@@ -28,8 +28,8 @@ typedef struct {
     const char *name; /* of a test; NULL for a plain analysis */
     const Circuit *circuit;
     const Analysis *analysis;
-    const Limits *limits; /* in a test, one for each output */
-    const char *statement; /* of the analysis, as typed */
+    const Limits *limits;        /* in a test, one for each output */
+    const char *statement;       /* of the analysis, as typed */
     const struct Origin *origin; /* from which the parser can make it again */
 } Experiment;
 
@@ -51,10 +51,10 @@ typedef struct {
     const char *pins; /* of a transistor's short or open; NULL for all three */
     double
         factor; /* of a scale fault; the volts of an offset; the side of a mutant, or 0 for both */
-    double resistance; /* NAN for the default */
+    double resistance;    /* NAN for the default */
     const Weight *weight; /* NULL for 1 */
     TerminalNames cut;    /* what a break cuts off; "A to B" is a run of the net's .terminals */
-    bool is_extracted;    /* from a layout: its names are no patterns, and the circuit may lack them */
+    bool is_extracted; /* from a layout: its names are no patterns, and the circuit may lack them */
 } FaultRule;
 
 typedef struct {
@@ -67,14 +67,14 @@ typedef struct {
     Arena *arena;
     const char *title; /* or NULL */
     const Circuit *circuit;
-    GArray *analyses;    /* of Experiment */
-    GArray *tests;       /* of Experiment */
-    GArray *fault_rules; /* of FaultRule */
+    GArray *analyses;     /* of Experiment */
+    GArray *tests;        /* of Experiment */
+    GArray *fault_rules;  /* of FaultRule */
     GHashTable *routings; /* the TerminalNames of .terminals, by net */
-    GArray *exclusions;  /* of Exclusion */
-    GArray *spreads;     /* of Spread */
-    GArray *corners;     /* of Corner */
-    GArray *specs;       /* of Spec */
+    GArray *exclusions;   /* of Exclusion */
+    GArray *spreads;      /* of Spread */
+    GArray *corners;      /* of Corner */
+    GArray *specs;        /* of Spec */
     MonteCarlo montecarlo;
     const FaultRule *injected; /* by .inject, or NULL */
     GPtrArray *paths;          /* of the files that were read */

@@ -20,7 +20,7 @@ const char *fault_kind_name(FaultKind kind)
 {
     static const char *const names[FAULT_KINDS] = {"stuck_on", "stuck_open", "short",   "open",
                                                    "scale",    "offset",     "stuck_0", "stuck_1",
-                                                   "bridge", "break",   "spec"};
+                                                   "bridge",   "break",      "spec"};
     return names[kind];
 }
 
@@ -35,7 +35,8 @@ char *fault_id_words(const char *id)
     if (!strchr(id, ':'))
         return NULL;
     char *words = g_strdup(id);
-    *(fault_id_has_nets(id) ? strchr(g_strdelimit(words, ",", ' '), ':') : strrchr(words, ':')) = ' ';
+    *(fault_id_has_nets(id) ? strchr(g_strdelimit(words, ",", ' '), ':') : strrchr(words, ':')) =
+        ' ';
     return words;
 }
 

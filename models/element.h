@@ -23,7 +23,7 @@ typedef enum {
     FAULT_STUCK_1,
     FAULT_BRIDGE,
     FAULT_BREAK, /* of a net, between its terminals */
-    FAULT_SPEC, /* a mutant: one value outside its specification */
+    FAULT_SPEC,  /* a mutant: one value outside its specification */
     FAULT_KINDS
 } FaultKind;
 

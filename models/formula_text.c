@@ -20,25 +20,31 @@ static void append_probe(GString *text, const Probe *probe, const Circuit *circu
 {
     g_string_append(text, PROBES[probe->kind].name);
     if (probe->kind == PROBE_VOLTAGE || probe->kind == PROBE_DELAY)
-        g_string_append_printf(text, "(%s%s%s)", circuit->node_names[probe->p], probe->n != GROUND ? "," : "",
+        g_string_append_printf(text, "(%s%s%s)", circuit->node_names[probe->p],
+                               probe->n != GROUND ? "," : "",
                                probe->n != GROUND ? circuit->node_names[probe->n] : "");
     else if (probe->kind == PROBE_LOGIC)
-        g_string_append_printf(text, "(%s%s)", probe->control % 2 ? "!" : "", circuit->signal_names[probe->control / 2]);
+        g_string_append_printf(text, "(%s%s)", probe->control % 2 ? "!" : "",
+                               circuit->signal_names[probe->control / 2]);
     else if (probe->kind != PROBE_DENSITY && probe->kind != PROBE_INPUT_DENSITY)
         g_string_append_printf(text, "(%s)", circuit->elements[probe->element].name);
 }
 
 static bool is_operator(const Term *term)
 {
-    return term->kind == TERM_FUNCTION && term->function->arity == 2 && !g_ascii_isalpha(term->function->name[0]);
+    return term->kind == TERM_FUNCTION && term->function->arity == 2 &&
+           !g_ascii_isalpha(term->function->name[0]);
 }
 
-static void append_term(GString *text, const Formula *formula, int index, const Circuit *circuit, int depth);
+static void append_term(GString *text, const Formula *formula, int index, const Circuit *circuit,
+                        int depth);
 
-static void append_arguments(GString *text, const Formula *formula, const Term *term, const Circuit *circuit, int depth)
+static void append_arguments(GString *text, const Formula *formula, const Term *term,
+                             const Circuit *circuit, int depth)
 {
     for (int k = 0; k < (term->function ? term->function->arity : 1); k++) {
-        const bool is_enclosed = is_operator(term) && is_operator(formula_term(formula, term->arguments[k]));
+        const bool is_enclosed =
+            is_operator(term) && is_operator(formula_term(formula, term->arguments[k]));
         g_string_append(text, k == 0 ? "" : is_operator(term) ? term->function->name : ", ");
         g_string_append(text, is_enclosed ? "(" : "");
         append_term(text, formula, term->arguments[k], circuit, depth + 1);
@@ -46,7 +52,8 @@ static void append_arguments(GString *text, const Formula *formula, const Term *
     }
 }
 
-static void append_term(GString *text, const Formula *formula, int index, const Circuit *circuit, int depth)
+static void append_term(GString *text, const Formula *formula, int index, const Circuit *circuit,
+                        int depth)
 {
     const Term *term = formula_term(formula, index);
     if (text->len > LONGEST_TEXT || depth > LONGEST_TEXT || term->kind == TERM_FIGURE) {
@@ -62,9 +69,10 @@ static void append_term(GString *text, const Formula *formula, int index, const 
     } else if (is_operator(term)) {
         append_arguments(text, formula, term, circuit, depth);
     } else {
-        g_string_append_printf(text, "%s(", term->function ? term->function->name
-                                            : term->kind == TERM_REDUCTION ? reduction_name(term->reduction)
-                                                                           : spectral_name(term->spectral));
+        g_string_append_printf(text, "%s(",
+                               term->function                 ? term->function->name
+                               : term->kind == TERM_REDUCTION ? reduction_name(term->reduction)
+                                                              : spectral_name(term->spectral));
         append_arguments(text, formula, term, circuit, depth);
         g_string_append_c(text, ')');
     }
@@ -76,13 +84,16 @@ const char *term_text(const Formula *formula, int term, const Circuit *circuit, 
     append_term(text, formula, term, circuit, 0);
     if (text->len <= LONGEST_TEXT)
         return arena_text(arena, text->str, text->len);
-    return arena_printf(arena, "%.*s...", (int)(g_utf8_find_prev_char(text->str, text->str + LONGEST_TEXT) - text->str), text->str);
+    return arena_printf(
+        arena, "%.*s...",
+        (int)(g_utf8_find_prev_char(text->str, text->str + LONGEST_TEXT) - text->str), text->str);
 }
 
 const char *term_unit(const Formula *formula, int term)
 {
     const Term *own = formula_term(formula, term);
-    if (own->kind == TERM_FUNCTION && (name_equal(own->function->name, "abs") || name_equal(own->function->name, "re")) &&
+    if (own->kind == TERM_FUNCTION &&
+        (name_equal(own->function->name, "abs") || name_equal(own->function->name, "re")) &&
         formula_term(formula, own->arguments[0])->kind == TERM_PROBE)
         own = formula_term(formula, own->arguments[0]);
     if (own->kind == TERM_PROBE)

@@ -28,11 +28,11 @@ enum {
     LIMIT_PRINTED_VALUES = 50000000,
     LIMIT_AC_INTERVALS = 200000, /* in the common period of the clocks */
     LIMIT_LAYERS = 1000,
- LIMIT_SHAPES = 20000000,
- LIMIT_CROSSINGS = 200000000,
- LIMIT_SITES = 10000000, /* faults of a layout */
- LIMIT_DRAWS = 10000000,
-    LIMIT_DEFAULT_PRINTS = 100   /* nodes printed for an analysis with no .print */
+    LIMIT_SHAPES = 20000000,
+    LIMIT_CROSSINGS = 200000000,
+    LIMIT_SITES = 10000000, /* faults of a layout */
+    LIMIT_DRAWS = 10000000,
+    LIMIT_DEFAULT_PRINTS = 100 /* nodes printed for an analysis with no .print */
 };
 
 #define LIMIT_TIME_POINTS 1e10 /* points or clock edges in one transient */

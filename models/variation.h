@@ -47,9 +47,9 @@ Change spread_draw(const Spread *spread, uint32_t seed, int run);
 double uniform_draw(uint32_t seed, int index);
 
 typedef struct {
- const char *name;
- Location where;
- const struct Syntax *settings; /* assignments to parameters */
+    const char *name;
+    Location where;
+    const struct Syntax *settings; /* assignments to parameters */
 } Corner;
 
 typedef struct {

@@ -11,9 +11,11 @@ static double key_value(const Weight *weight, const Element *part, Diagnostics *
     const int key = part ? element_key(part->kind, weight->key) : -1;
     if (key >= 0 && !isnan(part->keys[key]))
         return part->keys[key];
-    if (key < 0 && part && part->kind->value.name && name_equal(part->kind->value.name, weight->key))
+    if (key < 0 && part && part->kind->value.name &&
+        name_equal(part->kind->value.name, weight->key))
         return part->value;
-    diagnose_error(diagnostics, weight->where, "%s has no %s", part ? part->name : "this fault's target", weight->key);
+    diagnose_error(diagnostics, weight->where, "%s has no %s",
+                   part ? part->name : "this fault's target", weight->key);
     return 1;
 }
 

@@ -94,9 +94,11 @@ static const char *test_text(const AnalysisOutline *analysis, const TestOutline 
     if (analysis->use && analysis->use->next->next)
         text = arena_printf(arena, "%s; %s", text, statement_text(analysis->use, arena));
     for (guint i = 0; i < analysis->sources->len; i++)
-        text = arena_printf(arena, "%s; %s", text, statement_text(analysis->sources->pdata[i], arena));
+        text =
+            arena_printf(arena, "%s; %s", text, statement_text(analysis->sources->pdata[i], arena));
     for (guint i = 0; test && i < test->settings->len; i++)
-        text = arena_printf(arena, "%s; %s", text, statement_text(syntax_alone(arena, test->settings->pdata[i]), arena));
+        text = arena_printf(arena, "%s; %s", text,
+                            statement_text(syntax_alone(arena, test->settings->pdata[i]), arena));
     return text;
 }
 
@@ -124,7 +126,7 @@ static Experiment elaborate_analysis(const Elaboration *elaboration,
                                  circuit_with_sources(circuit, analysis->sources,
                                                       elaboration->outline->top, scope, arena),
                              .analysis = reader.analysis,
-.statement = test_text(analysis, test, arena),
+                             .statement = test_text(analysis, test, arena),
                              .origin = origin_new(elaboration, analysis, test)};
     if (test)
         experiment.limits = read_checks(&reader, analysis->outputs, arena);

@@ -23,15 +23,15 @@ static bool is_deviation(const Syntax *item)
 /* The keys hold for every kind on the line. */
 static void read_shared_keys(const Syntax *first, Scope *scope, Arena *arena, FaultRule *rule)
 {
-    
+
     static const Key resistance = {"r", QUANTITY_RESISTANCE, RANGE_POSITIVE_OR_INFINITE, NAN};
     const Syntax *values[RULE_KEYS + 2] = {0};
     for (const Syntax *item = first; item; item = item->next)
         if (rule->kind >= FAULT_BRIDGE || (item->kind == SYNTAX_ASSIGNMENT && !is_deviation(item)))
             collect_key(item, KEY_NAMES, values, scope_diagnostics(scope));
     if (values[RULE_KEYS] || values[RULE_KEYS + 1])
-        diagnose_error(scope_diagnostics(scope), rule->kind_where,
-                       "a %s has no scale or offset", fault_kind_name(rule->kind));
+        diagnose_error(scope_diagnostics(scope), rule->kind_where, "a %s has no scale or offset",
+                       fault_kind_name(rule->kind));
     rule->weight = values[WEIGHT] ? read_weight(values[WEIGHT], scope, arena) : NULL;
     scope_value(scope, values[RESISTANCE], &resistance, &rule->resistance);
 }
@@ -191,14 +191,16 @@ void read_fault_statements(const GPtrArray *statements, Scope *scope, Deck *deck
             read_routing(statement, deck, diagnostics);
         else if (opens == (layout != NULL))
             diagnose_error(diagnostics, statement->where,
-                           opens ? "the .layout before this has no .endlayout" : "no .layout is open");
+                           opens ? "the .layout before this has no .endlayout"
+                                 : "no .layout is open");
         else
             layout = opens ? statement : NULL;
         for (guint k = first; k < deck->fault_rules->len; k++)
             g_array_index(deck->fault_rules, FaultRule, k).is_extracted = layout != NULL;
     }
     if (layout && !diagnostics_full(diagnostics))
-        diagnose_error(diagnostics, layout->where, "this has no .endlayout; was the file cut short?");
+        diagnose_error(diagnostics, layout->where,
+                       "this has no .endlayout; was the file cut short?");
 }
 
 const FaultRule *read_one_fault(const Syntax *statement, Scope *scope, Arena *arena)
@@ -220,7 +222,8 @@ static const char *take_pattern(const Syntax **item, Arena *arena)
     if (first->kind == SYNTAX_ASSIGNMENT)
         return arena_printf(arena, "%s=%s", first->text, first->child->text);
     const char *pattern = first->text;
-    for (; fault_id_has_nets(pattern) && *item && (*item)->separator != SEPARATOR_BLANK; *item = (*item)->next)
+    for (; fault_id_has_nets(pattern) && *item && (*item)->separator != SEPARATOR_BLANK;
+         *item = (*item)->next)
         pattern = arena_printf(arena, "%s,%s", pattern, (*item)->text);
     return pattern;
 }

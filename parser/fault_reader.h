@@ -1,4 +1,5 @@
-/* The statements .fault, .terminals, .layout and .exclude. Their patterns are matched later, when faults are listed. */
+/* The statements .fault, .terminals, .layout and .exclude. Their patterns are matched later, when
+ * faults are listed. */
 #ifndef PARSER_FAULT_READER_H
 #define PARSER_FAULT_READER_H
 

@@ -90,7 +90,8 @@ const FaultRule *read_fault_id(const char *id, Deck *deck, Diagnostics *diagnost
     g_autofree char *text = fault_id_words(id);
     if (!text) {
         diagnose_error(diagnostics, NOWHERE,
-                       "'%s' is no fault: write PART:KIND, bridge:NET,NET or break:NET,TERMINAL", id);
+                       "'%s' is no fault: write PART:KIND, bridge:NET,NET or break:NET,TERMINAL",
+                       id);
         return NULL;
     }
     const Syntax *statement =

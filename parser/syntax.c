@@ -57,7 +57,8 @@ static void append_items(GString *text, const Syntax *item)
     for (; item; item = item->next) {
         const bool is_enclosed = item->kind == SYNTAX_CALL || item->kind == SYNTAX_LIST;
         if (item->kind == SYNTAX_BRACES && item->where.file) {
-            g_string_append_len(text, item->where.file->text + item->where.offset, item->where.length);
+            g_string_append_len(text, item->where.file->text + item->where.offset,
+                                item->where.length);
         } else {
             g_string_append(text, item->text);
             g_string_append(text, item->kind == SYNTAX_ASSIGNMENT ? "=" : is_enclosed ? "(" : "");

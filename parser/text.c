@@ -119,7 +119,8 @@ static int read_bytes(FILE *stream, size_t most_bytes, GString *bytes)
     return ferror(stream) ? errno : 0;
 }
 
-SourceFile *text_read(const char *path, size_t most_bytes, Location asked, Arena *arena, Diagnostics *diagnostics)
+SourceFile *text_read(const char *path, size_t most_bytes, Location asked, Arena *arena,
+                      Diagnostics *diagnostics)
 {
     const bool is_stdin = strcmp(path, "-") == 0;
     const char *name = is_stdin ? "<stdin>" : path;

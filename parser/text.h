@@ -7,7 +7,8 @@
 #include "models/diagnostics.h"
 
 /* "-" is standard input. `asked` is where the file was named. NULL, with an error, on failure. */
-SourceFile *text_read(const char *path, size_t most_bytes, Location asked, Arena *arena, Diagnostics *diagnostics);
+SourceFile *text_read(const char *path, size_t most_bytes, Location asked, Arena *arena,
+                      Diagnostics *diagnostics);
 
 SourceFile *text_decode(const char *name, const char *bytes, size_t size, Arena *arena,
                         Diagnostics *diagnostics);

@@ -9,13 +9,15 @@ static const char PREFIX[] = "part.";
 /* The key that a word stands for, or NULL. */
 static const char *key_of(const Syntax *item, const Scope *scope)
 {
-    if (item->kind != SYNTAX_WORD || !g_ascii_isalpha(item->text[0]) || scope_defines(scope, item->text))
+    if (item->kind != SYNTAX_WORD || !g_ascii_isalpha(item->text[0]) ||
+        scope_defines(scope, item->text))
         return NULL;
     if (g_ascii_strncasecmp(item->text, PREFIX, strlen(PREFIX)) == 0)
         return item->text + strlen(PREFIX);
     for (int i = 0; element_kind_at(i); i++) {
         const ElementKind *kind = element_kind_at(i);
-        if (element_key(kind, item->text) >= 0 || (kind->value.name && name_equal(kind->value.name, item->text)))
+        if (element_key(kind, item->text) >= 0 ||
+            (kind->value.name && name_equal(kind->value.name, item->text)))
             return item->text;
     }
     return name_equal(item->text, "value") ? item->text : NULL;
@@ -57,10 +59,12 @@ static const Weight *read_call(const Syntax *call, Scope *scope, Arena *arena)
 const Weight *read_weight(const Syntax *item, Scope *scope, Arena *arena)
 {
     static const Key number = {"weight", QUANTITY_ANY, RANGE_FINITE, 1};
-    const bool is_constant = !needs_part(item, scope) || item->kind == SYNTAX_LIST || item->kind == SYNTAX_ASSIGNMENT;
+    const bool is_constant =
+        !needs_part(item, scope) || item->kind == SYNTAX_LIST || item->kind == SYNTAX_ASSIGNMENT;
     if (!is_constant && item->kind == SYNTAX_BRACES)
         return read_weight(item->child, scope, arena);
-    if (!is_constant && item->kind == SYNTAX_CALL && syntax_count(item->child) <= LIMIT_EXPRESSION_DEPTH)
+    if (!is_constant && item->kind == SYNTAX_CALL &&
+        syntax_count(item->child) <= LIMIT_EXPRESSION_DEPTH)
         return read_call(item, scope, arena);
     Weight *weight = weight_at(item, arena);
     weight->key = key_of(item, scope);

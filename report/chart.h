@@ -39,7 +39,7 @@ typedef struct {
     GArray *series;
     const char *const *labels;
     const char *absent; /* what a bar with no value means, or NULL */
-    const char *mark; /* the name of a line across it at mark_x, or NULL */
+    const char *mark;   /* the name of a line across it at mark_x, or NULL */
     double mark_x;
 } Chart;
 

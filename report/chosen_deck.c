@@ -183,4 +183,5 @@ static void write_optimum(FILE *stream, const Optimum *optimum)
     fputs(text->str, stream);
 }
 
-const Format DECK_FORMAT = {.name = "sc", .ending = ".sc", .optimum = write_optimum, .extraction = write_fault_deck};
+const Format DECK_FORMAT = {
+    .name = "sc", .ending = ".sc", .optimum = write_optimum, .extraction = write_fault_deck};

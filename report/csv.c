@@ -206,7 +206,8 @@ static void write_sheet(FILE *stream, const Sheet *sheet)
             if (column->texts)
                 write_text(stream, i > 0 ? "," : "\n", column->texts[row]);
             else
-                write_number(stream, i > 0 ? "," : "\n", column->values ? column->values[row] : column->scalar);
+                write_number(stream, i > 0 ? "," : "\n",
+                             column->values ? column->values[row] : column->scalar);
         }
     }
     fputc('\n', stream);
@@ -223,5 +224,6 @@ static void write_document(FILE *stream, const Document *document)
     }
 }
 
-const Format CSV_FORMAT = {"csv", ".csv", write_simulated, write_outcome, write_fault_list, write_optimum,
-                           write_extraction, write_document, false};
+const Format CSV_FORMAT = {
+    "csv",         ".csv",           write_simulated, write_outcome, write_fault_list,
+    write_optimum, write_extraction, write_document,  false};

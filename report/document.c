@@ -32,8 +32,10 @@ void document_begin(Document *document, const char *heading)
 void document_add_grid(Document *document, const char *heading, Grid grid)
 {
     guint end_of_heading = 0;
-    if (g_ptr_array_find(grid.cells, NULL, &end_of_heading) && end_of_heading + 1 < grid.cells->len) {
-        g_array_append_val(document->sections, ((Section){.heading = heading, .is_self_evident = true, .grid = grid}));
+    if (g_ptr_array_find(grid.cells, NULL, &end_of_heading) &&
+        end_of_heading + 1 < grid.cells->len) {
+        g_array_append_val(document->sections,
+                           ((Section){.heading = heading, .is_self_evident = true, .grid = grid}));
         return;
     }
     g_ptr_array_unref(grid.cells);
@@ -77,7 +79,10 @@ Grid sheet_grid(const Sheet *sheet)
             if (column->values && row > 0 && isfinite(column->values[row - 1]))
                 grid_cell(&grid, "%.7g", column->values[row - 1] + 0.0);
             else if (column->values || column->texts)
-                grid_cell(&grid, "%s", row == 0 ? column->name : column->texts ? column->texts[row - 1] : "-");
+                grid_cell(&grid, "%s",
+                          row == 0        ? column->name
+                          : column->texts ? column->texts[row - 1]
+                                          : "-");
         }
         grid_end_row(&grid);
     }

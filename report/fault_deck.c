@@ -20,8 +20,11 @@ void write_fault_deck(FILE *stream, const Extraction *extraction)
 {
     const Layout *layout = extraction->layout;
     g_autofree bool *is_broken = g_new0(bool, layout->nets->len);
-    fprintf(stream, "* The %u faults of a layout, the likeliest first, for x0 = %s. The weights sum to 1.\n.layout %s\n",
-            extraction->sites->len, quantity_text(extraction->peak_radius, "m").text, layout->design);
+    fprintf(stream,
+            "* The %u faults of a layout, the likeliest first, for x0 = %s. The weights sum to "
+            "1.\n.layout %s\n",
+            extraction->sites->len, quantity_text(extraction->peak_radius, "m").text,
+            layout->design);
     for (guint i = 0; i < extraction->sites->len && !ferror(stream); i++) {
         const Site *site = extraction->sites->pdata[i];
         g_autofree char *words = fault_id_words(site->id);

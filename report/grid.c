@@ -63,7 +63,7 @@ void grid_print(const Grid *grid, FILE *stream)
 {
     g_autoptr(GArray) widths = column_widths(grid);
     g_autoptr(GString) line = g_string_new(NULL);
-    
+
     size_t column = 0;
     fputc('\n', stream);
     for (guint i = 0; i < grid->cells->len; i++) {
@@ -79,7 +79,7 @@ void grid_print(const Grid *grid, FILE *stream)
         g_string_append_printf(line, "%*s%s%*s", before, "", cell, spare - before + 2, "");
         column++;
     }
-    }
+}
 
 void grid_write(Grid *grid, FILE *stream)
 {

@@ -9,8 +9,6 @@
 
 #include <stdio.h>
 
-
-
 typedef struct {
     const char *test; /* whose analysis it is, or NULL */
     const Waveforms *waveforms;
@@ -35,14 +33,16 @@ typedef struct {
     void (*fault_list)(FILE *stream, const FaultList *list);
     void (*optimum)(FILE *stream, const Optimum *optimum);
     void (*extraction)(FILE *stream, const Extraction *extraction);
-    void (*document)(FILE *stream, const Document *document); /* a stored result, unless a campaign's */
+    void (*document)(FILE *stream,
+                     const Document *document); /* a stored result, unless a campaign's */
     bool draws_responses;
 } Format;
 
 /* The formats in turn, from index 0, which is the default; NULL after the last. */
 const Format *format_at(int index);
 
-extern const Format TABLE_FORMAT, CSV_FORMAT, JSON_FORMAT, LISTING_FORMAT, DECK_FORMAT, RAW_FORMAT, HTML_FORMAT, SVG_FORMAT;
+extern const Format TABLE_FORMAT, CSV_FORMAT, JSON_FORMAT, LISTING_FORMAT, DECK_FORMAT, RAW_FORMAT,
+    HTML_FORMAT, SVG_FORMAT;
 
 void write_fault_deck(FILE *stream, const Extraction *extraction);
 

@@ -102,10 +102,17 @@ static void write_extraction(FILE *stream, const Extraction *extraction)
             grid_cell(&grid, "%.4g", 1e12 * site->areas[mechanism]);
         grid_end_row(&grid);
     }
-    fprintf(stream, "%u faults; critical areas in square micrometres, for x0 = %s\n", extraction->sites->len,
-            quantity_text(extraction->peak_radius, "m").text);
+    fprintf(stream, "%u faults; critical areas in square micrometres, for x0 = %s\n",
+            extraction->sites->len, quantity_text(extraction->peak_radius, "m").text);
     grid_write(&grid, stream);
 }
 
-const Format TABLE_FORMAT = {"table", ".txt", write_simulated, write_outcome, write_fault_list, table_write_optimum,
-                             write_extraction, table_write_document, false};
+const Format TABLE_FORMAT = {"table",
+                             ".txt",
+                             write_simulated,
+                             write_outcome,
+                             write_fault_list,
+                             table_write_optimum,
+                             write_extraction,
+                             table_write_document,
+                             false};

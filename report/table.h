@@ -4,7 +4,6 @@
 
 #include "report/report.h"
 
-
 void table_write_details(FILE *stream, const Waveforms *waveforms);
 void table_write_document(FILE *stream, const Document *document);
 

@@ -4,9 +4,10 @@
 #include "faults/layout/links.h"
 
 typedef struct {
-    int first_end;     /* of a link here, or -1; link k has the ends 2k and 2k + 1 */
-    int order, lowest; /* in which it was reached, from 1, and the least that a loop leads back to */
-    int terminal;      /* its place in its net's list plus 1, or 0 */
+    int first_end; /* of a link here, or -1; link k has the ends 2k and 2k + 1 */
+    int order,
+        lowest;   /* in which it was reached, from 1, and the least that a loop leads back to */
+    int terminal; /* its place in its net's list plus 1, or 0 */
 } Joint;
 
 typedef struct {
@@ -122,7 +123,9 @@ static const char *reorder(GArray *terminals, const Part *part)
     for (guint i = 0; i < terminals->len; i++)
         if (old[i].name)
             g_array_index(terminals, NetTerminal, count++) = old[i];
-    return count > part->terminals->len ? g_array_index(terminals, NetTerminal, part->terminals->len).name : NULL;
+    return count > part->terminals->len
+               ? g_array_index(terminals, NetTerminal, part->terminals->len).name
+               : NULL;
 }
 
 static void break_nets(Graph *graph)
@@ -142,15 +145,19 @@ static void break_nets(Graph *graph)
         loose += net->terminals->len - part.terminals->len;
         for (guint i = 0; i < part.splits->len; i++) {
             const Split *split = &g_array_index(part.splits, Split, i);
-            survey_add(survey, (Site){.nets = {index, NO_NET}, .first = split->first, .count = split->count},
-                       g_array_index(graph->links, Link, split->link).exposure);
+            survey_add(
+                survey,
+                (Site){.nets = {index, NO_NET}, .first = split->first, .count = split->count},
+                g_array_index(graph->links, Link, split->link).exposure);
         }
         part_clear(&part);
     }
     if (loose > 0)
-        diagnose_warning(survey->diagnostics, first_loose->where,
-                         "this net's routing does not reach %s, so no break cuts it off; the layout "
-                         "has %u such terminal%s", example, loose, loose == 1 ? "" : "s");
+        diagnose_warning(
+            survey->diagnostics, first_loose->where,
+            "this net's routing does not reach %s, so no break cuts it off; the layout "
+            "has %u such terminal%s",
+            example, loose, loose == 1 ? "" : "s");
 }
 
 void find_breaks(const Survey *survey)

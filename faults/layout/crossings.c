@@ -1,5 +1,5 @@
-/* Bridges between two layers. A hole in the insulator, however small, joins what lies over and under
- * it, so the critical area is that of the overlap. */
+/* Bridges between two layers. A hole in the insulator, however small, joins what lies over and
+ * under it, so the critical area is that of the overlap. */
 #include "faults/layout/survey.h"
 
 #include "models/limits.h"
@@ -54,7 +54,8 @@ GArray *disjoint_pieces(const Survey *survey, const GArray *tiles, guint first_c
         if (layout_shape(survey->layout, tile->shape)->net != NO_NET)
             g_array_append_vals(pieces, tile, 1);
         for (; k < covers->len && g_array_index(covers, Cover, k).shape == tile->shape; k++)
-            subtract(pieces, first, &layout_shape(survey->layout, g_array_index(covers, Cover, k).cover)->box);
+            subtract(pieces, first,
+                     &layout_shape(survey->layout, g_array_index(covers, Cover, k).cover)->box);
     }
     return pieces;
 }

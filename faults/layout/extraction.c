@@ -27,7 +27,9 @@ double survey_area(const Survey *survey, Length length, Length width)
 static guint hash_site(gconstpointer key)
 {
     const Site *site = key;
-    return (((guint)site->nets[0] * 2654435761U + (guint)site->nets[1]) * 40503U + (guint)site->first) * 2246822519U +
+    return (((guint)site->nets[0] * 2654435761U + (guint)site->nets[1]) * 40503U +
+            (guint)site->first) *
+               2246822519U +
            (guint)site->count;
 }
 
@@ -35,7 +37,8 @@ static gboolean is_same_site(gconstpointer left, gconstpointer right)
 {
     const Site *a = left;
     const Site *b = right;
-    return a->nets[0] == b->nets[0] && a->nets[1] == b->nets[1] && a->first == b->first && a->count == b->count;
+    return a->nets[0] == b->nets[0] && a->nets[1] == b->nets[1] && a->first == b->first &&
+           a->count == b->count;
 }
 
 static bool has_too_many(const Survey *survey)
@@ -78,17 +81,21 @@ static bool add_contact(PairVisitor *visitor, const Tile *a, const Tile *b)
     const Box common = box_overlap(&a->box, &b->box);
     if (++finder->count > LIMIT_SHAPES)
         return diagnose_error(survey->diagnostics, NOWHERE,
-                              "the layout is past the limit of %d places where shapes touch", LIMIT_SHAPES);
-    if (first->net == NO_NET || second->net == NO_NET || box_side(&common, 0) + box_side(&common, 1) == 0)
+                              "the layout is past the limit of %d places where shapes touch",
+                              LIMIT_SHAPES);
+    if (first->net == NO_NET || second->net == NO_NET ||
+        box_side(&common, 0) + box_side(&common, 1) == 0)
         return true;
     if (first->net == second->net)
         g_array_append_val(survey->contacts, ((Contact){{a->shape, b->shape}}));
-    else if (layout_layer(survey->layout, first->layer)->kind == LAYER_ROUTING && finder->shorts++ == 0)
-        diagnose_warning(survey->diagnostics, layout_net(survey->layout, first->net)->where,
-                         "this net touches '%s' on %s at (%g, %g) um, so the layout is shorted as drawn",
-                         layout_net(survey->layout, second->net)->name,
-                         layout_layer(survey->layout, first->layer)->name,
-                         1e-6 * (double)common.low[0], 1e-6 * (double)common.low[1]);
+    else if (layout_layer(survey->layout, first->layer)->kind == LAYER_ROUTING &&
+             finder->shorts++ == 0)
+        diagnose_warning(
+            survey->diagnostics, layout_net(survey->layout, first->net)->where,
+            "this net touches '%s' on %s at (%g, %g) um, so the layout is shorted as drawn",
+            layout_net(survey->layout, second->net)->name,
+            layout_layer(survey->layout, first->layer)->name, 1e-6 * (double)common.low[0],
+            1e-6 * (double)common.low[1]);
     return true;
 }
 
@@ -132,11 +139,13 @@ static const char *id_of(const Layout *layout, const Site *site)
     if (site->nets[1] != NO_NET) {
         const char *other = layout_net(layout, site->nets[1])->name;
         const bool in_order = name_compare(net->name, other) < 0;
-        return arena_printf(layout->arena, "bridge:%s,%s", in_order ? net->name : other, in_order ? other : net->name);
+        return arena_printf(layout->arena, "bridge:%s,%s", in_order ? net->name : other,
+                            in_order ? other : net->name);
     }
     const NetTerminal *cut = &g_array_index(net->terminals, NetTerminal, site->first);
     if (site->count > MOST_NAMED_TERMINALS)
-        return arena_printf(layout->arena, "break:%s,%s,to,%s", net->name, cut->name, cut[site->count - 1].name);
+        return arena_printf(layout->arena, "break:%s,%s,to,%s", net->name, cut->name,
+                            cut[site->count - 1].name);
     const char *id = arena_printf(layout->arena, "break:%s,%s", net->name, cut->name);
     for (int i = 1; i < site->count; i++)
         id = arena_printf(layout->arena, "%s,%s", id, cut[i].name);
@@ -192,9 +201,11 @@ const Extraction *extract_faults(Layout *layout, double peak_radius, Diagnostics
     if (is_whole)
         find_breaks(&survey);
     if (has_too_many(&survey))
-        diagnose_error(diagnostics, NOWHERE, "the layout is past the limit of %d faults", LIMIT_SITES);
+        diagnose_error(diagnostics, NOWHERE, "the layout is past the limit of %d faults",
+                       LIMIT_SITES);
     else if (is_whole && extraction->sites->len == 0)
-        diagnose_error(diagnostics, NOWHERE, "no defect can make a fault in this layout; is it routed?");
+        diagnose_error(diagnostics, NOWHERE,
+                       "no defect can make a fault in this layout; is it routed?");
     if (!is_whole || has_too_many(&survey) || extraction->sites->len == 0)
         return NULL;
     weigh(extraction);

@@ -8,8 +8,8 @@
 /* All the places where a defect makes one and the same fault. */
 typedef struct {
     const char *id;
-    int nets[2];      /* the second is NO_NET for a break */
-    int first, count; /* the net's terminals that a break cuts off */
+    int nets[2];                /* the second is NO_NET for a break */
+    int first, count;           /* the net's terminals that a break cuts off */
     double areas[MECHANISMS];   /* critical, in square metres */
     double defects[MECHANISMS]; /* the same times the densities */
     double weight;

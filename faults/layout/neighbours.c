@@ -38,7 +38,8 @@ static void lay_down(const Survey *survey, GTree *outline, const Tile *tile, int
     const Box *box = &tile->box;
     split_at(outline, box->high[!axis]);
     bool has_raised = false; /* the stretch before */
-    for (GTreeNode *node = split_at(outline, box->low[!axis]); stretch_of(node)->start < box->high[!axis];) {
+    for (GTreeNode *node = split_at(outline, box->low[!axis]);
+         stretch_of(node)->start < box->high[!axis];) {
         Stretch *stretch = stretch_of(node);
         node = g_tree_node_next(node);
         if (stretch->net != NO_NET && shape->net != NO_NET && stretch->net != shape->net &&

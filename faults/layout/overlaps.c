@@ -63,7 +63,8 @@ bool visit_overlaps(GArray *tiles, PairVisitor *visitor)
         tops[i] = INT64_MIN;
     g_autoptr(GArray) edges = g_array_sized_new(FALSE, FALSE, sizeof(Edge), 2 * tiles->len);
     for (int i = 0; i < (int)tiles->len; i++) {
-        const Edge both[] = {{sweep.tiles[i].box.low[0], false, i}, {sweep.tiles[i].box.high[0], true, i}};
+        const Edge both[] = {{sweep.tiles[i].box.low[0], false, i},
+                             {sweep.tiles[i].box.high[0], true, i}};
         g_array_append_vals(edges, both, 2);
     }
     g_array_sort(edges, compare_edges);

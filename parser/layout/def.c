@@ -30,7 +30,9 @@ static const char *deck_name(const Design *design, const char *name)
     char *end = copy;
     for (; *name; name++)
         if (*name != '\\')
-            *end++ = (char)(*name == design->divider ? '.' : strchr(" \t\n\f;=(){},\"*?:", *name) ? '_' : *name);
+            *end++ = (char)(*name == design->divider               ? '.'
+                            : strchr(" \t\n\f;=(){},\"*?:", *name) ? '_'
+                                                                   : *name);
     *end = '\0';
     return *copy ? copy : "_";
 }
@@ -46,7 +48,8 @@ static int net_named(const Design *design, const Syntax *name)
         net.name = arena_printf(layout->arena, "%s#%u", net.name, layout->nets->len);
         diagnose_warning(design->reader->diagnostics, name->where,
                          "a deck ignores case, and could not tell this net from an earlier one; it "
-                         "is written %s", net.name);
+                         "is written %s",
+                         net.name);
     }
     g_hash_table_add(design->deck_names, (gpointer)net.name);
     name_table_put_index(design->net_index, name->text, (int)layout->nets->len);
@@ -59,7 +62,8 @@ static int add_terminal(const Design *design, int net, const Component *componen
 {
     Layout *layout = design->layout;
     const NetTerminal terminal = {
-        arena_printf(layout->arena, "%s:%s", component ? deck_name(design, component->name->text) : "PIN",
+        arena_printf(layout->arena, "%s:%s",
+                     component ? deck_name(design, component->name->text) : "PIN",
                      deck_name(design, pin)),
         layout->joint_count++, !component};
     g_array_append_val(layout_net(layout, net)->terminals, terminal);
@@ -94,7 +98,8 @@ static void read_via(Design *design, Items *items)
 static void read_rule(Design *design, Items *items)
 {
     GArray *rule = arena_array(design->layout->arena, sizeof(Length));
-    g_hash_table_insert(design->reader->rules, (gpointer)take_word(items, "the rule's name")->text, rule);
+    g_hash_table_insert(design->reader->rules, (gpointer)take_word(items, "the rule's name")->text,
+                        rule);
     for (; has_more(items); skip_option(items)) {
         if (!is_keyword(next_option(items), "LAYER"))
             continue;
@@ -108,7 +113,8 @@ static void read_rule(Design *design, Items *items)
 
 static bool is_placing(const Syntax *keyword)
 {
-    return is_keyword(keyword, "PLACED") || is_keyword(keyword, "FIXED") || is_keyword(keyword, "COVER");
+    return is_keyword(keyword, "PLACED") || is_keyword(keyword, "FIXED") ||
+           is_keyword(keyword, "COVER");
 }
 
 static Placement take_placement(Items *items)
@@ -139,7 +145,8 @@ static void read_component(Design *design, Items *items)
     const Syntax *cell = take_word(items, "its cell");
     const Macro *macro = component->macro = g_hash_table_lookup(design->reader->macros, cell->text);
     if (!macro) {
-        refuse(items->reader, cell->where, "no LEF defines the cell '%s'; give each one with --lef", cell->text);
+        refuse(items->reader, cell->where, "no LEF defines the cell '%s'; give each one with --lef",
+               cell->text);
         return;
     }
     if (!g_hash_table_insert(design->component_index, (gpointer)component->name->text, component))
@@ -181,11 +188,13 @@ static void read_pin(Design *design, Items *items)
     do {
         g_autoptr(GArray) patches = g_array_new(FALSE, FALSE, sizeof(Patch));
         Placement placement = {.orientation = -1};
-        for (const Syntax *keyword; has_more(items) && !is_keyword(keyword = next_option(items), "PORT");
+        for (const Syntax *keyword;
+             has_more(items) && !is_keyword(keyword = next_option(items), "PORT");
              skip_option(items)) {
             if (is_placing(keyword))
                 placement = take_placement(items);
-            else if (is_keyword(keyword, "LAYER") || is_keyword(keyword, "POLYGON") || is_keyword(keyword, "VIA"))
+            else if (is_keyword(keyword, "LAYER") || is_keyword(keyword, "POLYGON") ||
+                     is_keyword(keyword, "VIA"))
                 take_pin_shape(items, keyword, patches);
         }
         if (placement.orientation >= 0)
@@ -193,7 +202,8 @@ static void read_pin(Design *design, Items *items)
     } while (has_more(items));
 }
 
-static void connect_pin(const Design *design, Items *items, Component *component, guint index, int net)
+static void connect_pin(const Design *design, Items *items, Component *component, guint index,
+                        int net)
 {
     const MacroPin *pin = &g_array_index(component->macro->pins, MacroPin, index);
     if (component->nets[index] != NO_NET && component->nets[index] != net)
@@ -208,7 +218,8 @@ static void connect_pin(const Design *design, Items *items, Component *component
 }
 
 /* False if its cell has no such pin. */
-static bool connect(const Design *design, Items *items, Component *component, const char *pin, int net)
+static bool connect(const Design *design, Items *items, Component *component, const char *pin,
+                    int net)
 {
     for (guint i = 0; i < component->macro->pins->len; i++) {
         if (strcmp(g_array_index(component->macro->pins, MacroPin, i).name, pin) == 0) {
@@ -283,11 +294,20 @@ typedef struct {
 
 static const Section *section_of(const Syntax *statement)
 {
-    static const Section sections[] = {
-        {"VIAS", read_via}, {"NONDEFAULTRULES", read_rule}, {"COMPONENTS", read_component},
-        {"PINS", read_pin}, {"NETS", read_regular_net}, {"SPECIALNETS", read_special_net},
-        {"STYLES", NULL}, {"REGIONS", NULL}, {"PINPROPERTIES", NULL}, {"BLOCKAGES", NULL},
-        {"SLOTS", NULL}, {"FILLS", NULL}, {"SCANCHAINS", NULL}, {"GROUPS", NULL}};
+    static const Section sections[] = {{"VIAS", read_via},
+                                       {"NONDEFAULTRULES", read_rule},
+                                       {"COMPONENTS", read_component},
+                                       {"PINS", read_pin},
+                                       {"NETS", read_regular_net},
+                                       {"SPECIALNETS", read_special_net},
+                                       {"STYLES", NULL},
+                                       {"REGIONS", NULL},
+                                       {"PINPROPERTIES", NULL},
+                                       {"BLOCKAGES", NULL},
+                                       {"SLOTS", NULL},
+                                       {"FILLS", NULL},
+                                       {"SCANCHAINS", NULL},
+                                       {"GROUPS", NULL}};
     for (size_t i = 0; i < G_N_ELEMENTS(sections); i++)
         if (is_keyword(statement, sections[i].name))
             return &sections[i];
@@ -305,7 +325,8 @@ static guint read_section(Design *design, const GPtrArray *statements, guint fir
     if (reader->unit == 0 && section->read)
         refuse(reader, heading->where, "no UNITS DISTANCE MICRONS comes before this");
     guint i = first + 1;
-    for (; i < statements->len && is_keyword(statements->pdata[i], "-") && !reader->has_failed; i++) {
+    for (; i < statements->len && is_keyword(statements->pdata[i], "-") && !reader->has_failed;
+         i++) {
         Items items = items_of(reader, statements->pdata[i]);
         if (section->read)
             section->read(design, &items);
@@ -337,7 +358,8 @@ static void read_setting(Design *design, const Syntax *statement)
     } else if (is_keyword(statement, "-") || is_keyword(statement, "END")) {
         refuse(reader, statement->where, "this stands outside any section");
     }
-    for (const Syntax *item = statement->child; item && statement->kind == SYNTAX_CALL; item = item->next)
+    for (const Syntax *item = statement->child; item && statement->kind == SYNTAX_CALL;
+         item = item->next)
         if (item != statement->child && item->next && !item->next->next && section_of(item))
             refuse(reader, item->where, "a ';' is missing before this");
 }
@@ -348,7 +370,8 @@ bool read_def(Reader *reader, const GPtrArray *statements, Location end)
     g_autoptr(GHashTable) nets = g_hash_table_new(g_str_hash, g_str_equal);
     g_autoptr(GHashTable) pins = g_hash_table_new(g_str_hash, g_str_equal);
     Arena *arena = reader->layout->arena;
-    Design design = {reader, reader->layout, '/', arena_list(arena), components, nets, pins, arena_names(arena)};
+    Design design = {reader,     reader->layout, '/',  arena_list(arena),
+                     components, nets,           pins, arena_names(arena)};
     reader->unit = 0;
     for (guint i = 0; i < statements->len && !reader->has_failed; i++) {
         const Syntax *statement = statements->pdata[i];

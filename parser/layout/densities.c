@@ -27,7 +27,8 @@ static bool apply_line(const Syntax *const *fields, Layout *layout, Diagnostics 
     const Number number = number_read(fields[DENSITY]->text);
     if (number.status != NUMBER_GOOD || number.value < 0 || number.value > HIGHEST_DENSITY)
         return diagnose_error(diagnostics, fields[DENSITY]->where,
-                              "a density is a number that is not negative, not '%s'", fields[DENSITY]->text);
+                              "a density is a number that is not negative, not '%s'",
+                              fields[DENSITY]->text);
     bool is_mechanism = false;
     bool is_layer = false;
     for (Mechanism mechanism = 0; mechanism < MECHANISMS; mechanism++) {
@@ -43,12 +44,14 @@ static bool apply_line(const Syntax *const *fields, Layout *layout, Diagnostics 
         }
     }
     if (!is_mechanism)
-        return diagnose_error(diagnostics, fields[MECHANISM]->where,
-                              "unknown mechanism '%s'; the choices are bridge, crossing, break and via",
-                              fields[MECHANISM]->text);
+        return diagnose_error(
+            diagnostics, fields[MECHANISM]->where,
+            "unknown mechanism '%s'; the choices are bridge, crossing, break and via",
+            fields[MECHANISM]->text);
     return is_layer || diagnose_error(diagnostics, fields[LAYER]->where,
                                       "'%s' is no layer for that: via takes a cut layer, and the "
-                                      "others a routing layer", fields[LAYER]->text);
+                                      "others a routing layer",
+                                      fields[LAYER]->text);
 }
 
 static bool read_line(Parse *parse, const char *text, Layout *layout)
@@ -75,8 +78,10 @@ bool read_densities(const SourceFile *file, Layout *layout, Diagnostics *diagnos
 {
     g_autofree char *text = text_with_plain_blanks(file);
     Parse parse = {.file = file, .arena = layout->arena, .diagnostics = diagnostics};
-    bool good = true;
-    for (; text[parse.offset] && !diagnostics_full(diagnostics); parse.offset += text[parse.offset] == '\n')
+    bool good = text[strspn(text, " \n")] ||
+                diagnose_error(diagnostics, (Location){file, 0, 0}, "this file is empty");
+    for (; text[parse.offset] && !diagnostics_full(diagnostics);
+         parse.offset += text[parse.offset] == '\n')
         good &= read_line(&parse, text, layout);
     return good;
 }

@@ -8,17 +8,20 @@
 static const SourceFile *open_input(const Input *input, Layout *layout, Diagnostics *diagnostics)
 {
     g_ptr_array_add(layout->paths, (gpointer)input->path);
-    return input->bytes ? text_decode(input->path, input->bytes, input->size, layout->arena, diagnostics)
-                        : text_read(input->path, LIMIT_DATA_BYTES, NOWHERE, layout->arena, diagnostics);
+    return input->bytes
+               ? text_decode(input->path, input->bytes, input->size, layout->arena, diagnostics)
+               : text_read(input->path, LIMIT_DATA_BYTES, NOWHERE, layout->arena, diagnostics);
 }
 
 static bool read_file(Reader *reader, const Input *input, LayoutLanguage language)
 {
     Layout *layout = reader->layout;
+    g_autoptr(Arena) scratch = arena_new(); /* a design's syntax is large, and none of it is kept */
+    Arena *arena = language == LAYOUT_DEF ? scratch : layout->arena;
     Parse parse = {.file = open_input(input, layout, reader->diagnostics),
-                   .arena = layout->arena,
+                   .arena = arena,
                    .diagnostics = reader->diagnostics,
-                   .statements = arena_list(layout->arena)};
+                   .statements = arena_list(arena)};
     if (!parse.file || !layout_parse_file(&parse, language))
         return false;
     if (language == LAYOUT_LEF)

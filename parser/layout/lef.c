@@ -99,7 +99,8 @@ static void read_shapes(Reader *reader, const Syntax *first, ViaRule *rule, GArr
             pen.layer = take_layer(&items);
             pen.width = reader->has_failed ? 0 : layout_layer(reader->layout, pen.layer)->width;
             if (items.next && !is_keyword(items.next, "SPACING") &&
-                !is_keyword(items.next, "EXCEPTPGNET") && !is_keyword(items.next, "DESIGNRULEWIDTH"))
+                !is_keyword(items.next, "EXCEPTPGNET") &&
+                !is_keyword(items.next, "DESIGNRULEWIDTH"))
                 refuse(reader, items.next->where, "LAYER ends before this; is a ';' missing?");
         } else if (is_keyword(part, "WIDTH")) {
             pen.width = take_length(&items);
@@ -152,8 +153,8 @@ static void read_macro(Reader *reader, const Syntax *block)
 {
     Arena *arena = reader->layout->arena;
     Macro *macro = ARENA_NEW(arena, Macro, 1);
-    *macro = (Macro){.pins = arena_array(arena, sizeof(MacroPin)),
-                     .obstructions = new_patches(reader)};
+    *macro =
+        (Macro){.pins = arena_array(arena, sizeof(MacroPin)), .obstructions = new_patches(reader)};
     for (const Syntax *part = block->child->next; part; part = part->next) {
         Items items = items_of(reader, part);
         if (is_keyword(part, "PIN")) {

@@ -19,8 +19,9 @@ static Point point_placed(Length x, Length y, Placement placement)
 {
     const Point turned[] = {{{x, y}}, {{-y, x}}, {{-x, -y}}, {{y, -x}}};
     const Point point = turned[placement.orientation % 4];
-    return (Point){{(placement.orientation < 4 ? point.at[0] : -point.at[0]) + placement.shift.at[0],
-                    point.at[1] + placement.shift.at[1]}};
+    return (Point){
+        {(placement.orientation < 4 ? point.at[0] : -point.at[0]) + placement.shift.at[0],
+         point.at[1] + placement.shift.at[1]}};
 }
 
 Box box_placed(const Box *box, Placement placement)
@@ -133,8 +134,10 @@ bool take_via_parameter(Items *items, const Syntax *keyword, ViaRule *rule)
         const char *keyword;
         Point *points;
         int count;
-    } forms[] = {{"CUTSIZE", &rule->cut, 1},   {"CUTSPACING", &rule->spacing, 1},
-                 {"ORIGIN", &rule->origin, 1}, {"ENCLOSURE", rule->enclosures, 2},
+    } forms[] = {{"CUTSIZE", &rule->cut, 1},
+                 {"CUTSPACING", &rule->spacing, 1},
+                 {"ORIGIN", &rule->origin, 1},
+                 {"ENCLOSURE", rule->enclosures, 2},
                  {"OFFSET", rule->offsets, 2}};
     for (size_t i = 0; i < G_N_ELEMENTS(forms); i++) {
         if (!is_keyword(keyword, forms[i].keyword))
@@ -187,8 +190,8 @@ void define_via(Items *items, const Syntax *name, const ViaRule *rule, GArray *p
     if (rule->is_given)
         generate_via(items, rule, patches);
     g_array_sort(patches, compare_layers);
-    if (patches->len == 0 ||
-        g_array_index(patches, Patch, 0).layer == g_array_index(patches, Patch, patches->len - 1).layer)
+    if (patches->len == 0 || g_array_index(patches, Patch, 0).layer ==
+                                 g_array_index(patches, Patch, patches->len - 1).layer)
         refuse(items->reader, name->where, "this via has no shapes on two layers");
     g_hash_table_insert(items->reader->vias, (gpointer)name->text, patches);
 }

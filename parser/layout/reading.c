@@ -138,7 +138,8 @@ Repeat take_repeat(Items *items)
     if (!take_keyword(items, "STEP"))
         refuse(items->reader, items->last, "an array is written DO n BY m STEP x y");
     repeat.step = take_point(items);
-    if ((double)columns * rows > LIMIT_SHAPES || fabs((double)repeat.step.at[0]) * columns > LONGEST ||
+    if ((double)columns * rows > LIMIT_SHAPES ||
+        fabs((double)repeat.step.at[0]) * columns > LONGEST ||
         fabs((double)repeat.step.at[1]) * rows > LONGEST)
         refuse(items->reader, items->last, "this array is over a metre, or over %d copies",
                LIMIT_SHAPES);

@@ -1,5 +1,5 @@
-/* What the readers of LEF and DEF share. Only the first error is reported; after it the helpers give
- * harmless values, and the readers stop at their next statement. */
+/* What the readers of LEF and DEF share. Only the first error is reported; after it the helpers
+ * give harmless values, and the readers stop at their next statement. */
 #ifndef PARSER_LAYOUT_READING_H
 #define PARSER_LAYOUT_READING_H
 

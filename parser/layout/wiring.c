@@ -23,7 +23,8 @@ static void add_shape(Items *items, Shape shape)
 {
     Layout *layout = items->reader->layout;
     if (layout->shapes->len >= LIMIT_SHAPES)
-        refuse(items->reader, items->last, "the layout is past the limit of %d shapes", LIMIT_SHAPES);
+        refuse(items->reader, items->last, "the layout is past the limit of %d shapes",
+               LIMIT_SHAPES);
     if (!items->reader->has_failed && !box_is_empty(&shape.box) &&
         layout_layer(layout, shape.layer)->kind != LAYER_CUT)
         g_array_append_val(layout->shapes, shape);
@@ -33,11 +34,13 @@ void place_pads(Items *items, const GArray *patches, Placement placement, int ne
 {
     for (guint i = 0; i < patches->len; i++) {
         const Patch *patch = &g_array_index(patches, Patch, i);
-        add_shape(items, (Shape){box_placed(&patch->box, placement), patch->layer, net, NO_AXIS, joint});
+        add_shape(items,
+                  (Shape){box_placed(&patch->box, placement), patch->layer, net, NO_AXIS, joint});
     }
 }
 
-/* The patches come layer by layer. Each layer of metal is a joint, and a cut joins it to the last. */
+/* The patches come layer by layer. Each layer of metal is a joint, and a cut joins it to the last.
+ */
 static void place_via(const Router *router, const GArray *via, Placement placement)
 {
     Layout *layout = router->layout;
@@ -48,14 +51,17 @@ static void place_via(const Router *router, const GArray *via, Placement placeme
         const bool is_new = i == 0 || patch[-1].layer != patch->layer;
         if (layout_layer(layout, patch->layer)->kind == LAYER_CUT) {
             for (int axis = 0; axis < 2; axis++) {
-                outline.low[axis] = is_new ? patch->box.low[axis] : MIN(outline.low[axis], patch->box.low[axis]);
-                outline.high[axis] = is_new ? patch->box.high[axis] : MAX(outline.high[axis], patch->box.high[axis]);
+                outline.low[axis] =
+                    is_new ? patch->box.low[axis] : MIN(outline.low[axis], patch->box.low[axis]);
+                outline.high[axis] =
+                    is_new ? patch->box.high[axis] : MAX(outline.high[axis], patch->box.high[axis]);
             }
             cut.layer = patch->layer;
             continue;
         }
         if (is_new) {
-            cut = (Cut){{cut.joints[1], layout->joint_count++}, cut.layer,
+            cut = (Cut){{cut.joints[1], layout->joint_count++},
+                        cut.layer,
                         MAX(box_side(&outline, 0), box_side(&outline, 1)),
                         MIN(box_side(&outline, 0), box_side(&outline, 1))};
             outline = (Box){0};
@@ -77,9 +83,11 @@ static void take_path_via(Router *router)
     if (items->reader->has_failed)
         return;
     for (int i = 0; i < repeat_count(repeat) && !items->reader->has_failed; i++)
-        place_via(router, via, (Placement){MAX(orientation, 0), repeat_point(repeat, router->point, i)});
+        place_via(router, via,
+                  (Placement){MAX(orientation, 0), repeat_point(repeat, router->point, i)});
     const int bottom = g_array_index(via, Patch, 0).layer;
-    router->layer = router->layer == bottom ? g_array_index(via, Patch, via->len - 1).layer : bottom;
+    router->layer =
+        router->layer == bottom ? g_array_index(via, Patch, via->len - 1).layer : bottom;
 }
 
 static Length wire_width(const Router *router)
@@ -180,7 +188,8 @@ static void take_path_patch(Router *router)
     Items numbers = items_of(items->reader, items->next);
     take_keyword(items, "(");
     take_rectangle(&numbers, router->layer, patches);
-    place_pads(items, patches, (Placement){0, router->point}, router->net, router->layout->joint_count++);
+    place_pads(items, patches, (Placement){0, router->point}, router->net,
+               router->layout->joint_count++);
 }
 
 static void take_paths(Router *router)
@@ -252,9 +261,10 @@ static void take_option(Router *router)
         take_special_shape(router, keyword);
     } else if (is_keyword(keyword, "SUBNET")) {
         take_subnet(*router);
-    } else if (is_among(keyword, " USE SOURCE WEIGHT PROPERTY ESTCAP PATTERN ORIGINAL FIXEDBUMP VOLTAGE "
-                                 "FREQUENCY XTALK SHIELDNET VPIN NONDEFAULTRULE SHAPE MASK WIDTH SPACING "
-                                 "SYNTHESIZED ")) {
+    } else if (is_among(keyword,
+                        " USE SOURCE WEIGHT PROPERTY ESTCAP PATTERN ORIGINAL FIXEDBUMP VOLTAGE "
+                        "FREQUENCY XTALK SHIELDNET VPIN NONDEFAULTRULE SHAPE MASK WIDTH SPACING "
+                        "SYNTHESIZED ")) {
         skip_option(items);
     } else {
         refuse(items->reader, keyword->where, "a net has no option '%s'", keyword->text);

@@ -10,7 +10,8 @@ enum {
 
 static void add_shares(Document *document, const Coverage *total)
 {
-    document_say(document, "Weighted coverage: %s (%s of the weight undetected, %s unknown, %s unsimulated)",
+    document_say(document,
+                 "Weighted coverage: %s (%s of the weight undetected, %s unknown, %s unsimulated)",
                  percent_text(coverage_weighted_share(total)).text,
                  percent_text(total->weights[STATUS_UNDETECTED] / total->weight).text,
                  percent_text(total->weights[STATUS_UNKNOWN] / total->weight).text,
@@ -24,13 +25,18 @@ static void add_selection(Document *document, const Outcome *outcome, const Cove
     const double graded = total->weights[STATUS_DETECTED] + total->weights[STATUS_UNDETECTED];
     if (selection->draws > 0) {
         const Proportion sampled = sampled_coverage(outcome);
-        document_say(document, "A sample of %d by weight, with seed %u, puts the weighted coverage at %s (%s to %s at 95%% confidence)",
+        document_say(document,
+                     "A sample of %d by weight, with seed %u, puts the weighted coverage at %s (%s "
+                     "to %s at 95%% confidence)",
                      selection->draws, selection->seed, percent_text(sampled.share).text,
                      percent_text(sampled.low).text, percent_text(sampled.high).text);
     }
     if (total->weight > 0 && (has_weights(outcome) || total->by_status[STATUS_UNSIMULATED] > 0))
-        document_say(document, "With %.5g%% of the weight graded, at %g%% yield: %.5g DPPM escape, and at most %.5g DPPM more",
-                     100 * graded / total->weight, 100 * outcome->yield, level.undetected, level.ungraded);
+        document_say(document,
+                     "With %.5g%% of the weight graded, at %g%% yield: %.5g DPPM escape, and at "
+                     "most %.5g DPPM more",
+                     100 * graded / total->weight, 100 * outcome->yield, level.undetected,
+                     level.ungraded);
 }
 
 void add_headline(Document *document, const Outcome *outcome)
@@ -41,8 +47,8 @@ void add_headline(Document *document, const Outcome *outcome)
         if (status != STATUS_DETECTED && status != STATUS_UNDETECTED && total.by_status[status] > 0)
             g_string_append_printf(others, ", %d %s", total.by_status[status], status_name(status));
     document_say(document, "Fault coverage: %s (%d of %d detected, %d undetected%s)",
-                 percent_text(coverage_share(&total)).text, total.by_status[STATUS_DETECTED], total.faults,
-                 total.by_status[STATUS_UNDETECTED], others->str);
+                 percent_text(coverage_share(&total)).text, total.by_status[STATUS_DETECTED],
+                 total.faults, total.by_status[STATUS_UNDETECTED], others->str);
     if (has_weights(outcome))
         add_shares(document, &total);
     add_selection(document, outcome, &total);
@@ -50,10 +56,12 @@ void add_headline(Document *document, const Outcome *outcome)
     for (int i = 0; i < outcome->excluded_count; i++)
         excluded += outcome->excluded[i].weight;
     if (outcome->excluded_count > 0)
-        document_say(document, "Excluded from these figures: %d fault%s, with %s of all the weight", outcome->excluded_count,
-                     outcome->excluded_count == 1 ? "" : "s", percent_text(excluded / (excluded + total.weight)).text);
+        document_say(document, "Excluded from these figures: %d fault%s, with %s of all the weight",
+                     outcome->excluded_count, outcome->excluded_count == 1 ? "" : "s",
+                     percent_text(excluded / (excluded + total.weight)).text);
     if (!outcome->nominal_passes)
-        document_say(document, "The fault-free circuit fails its own checks, so these figures mean nothing.");
+        document_say(document,
+                     "The fault-free circuit fails its own checks, so these figures mean nothing.");
 }
 
 /* The columns that a campaign's tables of groups have. */
@@ -65,8 +73,10 @@ typedef struct {
 static Grid groups_grid(const char *name, Columns columns)
 {
     Grid grid = grid_new("lr");
-    g_autofree char *heading = g_strconcat(name, "\tFaults\tDetected\tUndetected\tUnknown", columns.has_unsimulated ? "\tUnsimulated" : "",
-                                           "\tCoverage", columns.has_weights ? "\tWeight\tWeighted coverage" : "", NULL);
+    g_autofree char *heading =
+        g_strconcat(name, "\tFaults\tDetected\tUndetected\tUnknown",
+                    columns.has_unsimulated ? "\tUnsimulated" : "", "\tCoverage",
+                    columns.has_weights ? "\tWeight\tWeighted coverage" : "", NULL);
     grid_heading(&grid, heading);
     return grid;
 }
@@ -102,11 +112,13 @@ static Grid named_groups(const char *name, const GArray *groups, Columns columns
 void add_groups(Document *document, const Outcome *outcome)
 {
     const Coverage total = coverage_total(outcome);
-    const Columns columns = {total.by_status[STATUS_UNSIMULATED] > 0, has_weights(outcome), total.weight};
+    const Columns columns = {total.by_status[STATUS_UNSIMULATED] > 0, has_weights(outcome),
+                             total.weight};
     g_autoptr(GArray) categories = coverage_by_category(outcome);
     g_autoptr(GArray) kinds = coverage_by_kind(outcome);
     g_autoptr(GArray) subcircuits = coverage_by_subcircuit(outcome);
-    document_add_grid(document, "Coverage by category", named_groups("Category", categories, columns));
+    document_add_grid(document, "Coverage by category",
+                      named_groups("Category", categories, columns));
     Grid grid = groups_grid("Fault kind", columns);
     for (guint i = 0; i < kinds->len; i++) {
         const Coverage *group = &g_array_index(kinds, Coverage, i);
@@ -115,7 +127,8 @@ void add_groups(Document *document, const Outcome *outcome)
     }
     document_add_grid(document, "Coverage by kind", grid);
     if (subcircuits->len > 1)
-        document_add_grid(document, "Coverage by subcircuit", named_groups("Subcircuit", subcircuits, columns));
+        document_add_grid(document, "Coverage by subcircuit",
+                          named_groups("Subcircuit", subcircuits, columns));
 }
 
 void add_missing_nets(Document *document, const Outcome *outcome)

@@ -43,7 +43,8 @@ static void add_escape(Grid *grid, const Outcome *outcome, const FaultOutcome *f
     const CheckOutcome *check = &outcome->checks[nearest];
     const Reading *reading = &fault->readings[nearest];
     grid_cell(grid, "%.1f%%", 100 * reading->excursion);
-    grid_cell(grid, "%s%s%s", check->name, fault->corner ? " at corner " : "", fault->corner ? fault->corner : "");
+    grid_cell(grid, "%s%s%s", check->name, fault->corner ? " at corner " : "",
+              fault->corner ? fault->corner : "");
     if (isnan(reading->at))
         grid_cell(grid, "%s", suffixed_text(reading->value).text);
     else
@@ -62,7 +63,8 @@ void add_escapes(Document *document, const Outcome *outcome, guint most)
     const double total = coverage_total(outcome).weight;
     Grid grid = grid_new(is_weighted ? "lrrl" : "lrl");
     grid_cell(&grid, "Escape");
-    grid_heading(&grid, is_weighted ? "Weight\tWay to limit\tNearest check\tValue\tLimit" : "Way to limit\tNearest check\tValue\tLimit");
+    grid_heading(&grid, is_weighted ? "Weight\tWay to limit\tNearest check\tValue\tLimit"
+                                    : "Way to limit\tNearest check\tValue\tLimit");
     for (guint i = 0; i < MIN(escapes->len, most); i++) {
         const FaultOutcome *fault = &outcome->faults[g_array_index(escapes, int, i)];
         grid_cell(&grid, "%s%s", fault->id, fault->is_unstable ? " (unstable)" : "");
@@ -87,18 +89,21 @@ static void add_all_caught(Document *document, const Outcome *outcome)
 {
     const double overall = factor_catching_all(outcome, all_checks(outcome));
     if (isnan(overall))
-        document_say(document, "No threshold catches all faults: some move no check, or could not be simulated.");
+        document_say(
+            document,
+            "No threshold catches all faults: some move no check, or could not be simulated.");
     else if (isinf(overall))
         document_say(document, "All faults are caught at any threshold.");
     else
         document_say(document, "All faults are caught with the thresholds below %.4g times as set.",
-                overall);
+                     overall);
     for (int i = 0; i < outcome->check_count; i++) {
         const double factor = factor_catching_all(outcome, (CheckRange){i, 1});
         const Threshold threshold = threshold_at(&outcome->checks[i], factor);
         if (isfinite(factor) && threshold.key)
             document_say(document, "%s alone catches all when tighter than %s=%s.",
-                    outcome->checks[i].name, threshold.key, suffixed_text(threshold.value).text);
+                         outcome->checks[i].name, threshold.key,
+                         suffixed_text(threshold.value).text);
     }
 }
 
@@ -114,7 +119,8 @@ void add_thresholds(Document *document, const Outcome *outcome)
     for (int k = 0; k < THRESHOLD_FACTORS; k++) {
         const double factor = threshold_factor(k);
         grid_cell(&grid, "x %g%s", factor, factor == 1 ? " (as set)" : "");
-        grid_cell(&grid, "%s", percent_text(coverage_at(outcome, all_checks(outcome), factor)).text);
+        grid_cell(&grid, "%s",
+                  percent_text(coverage_at(outcome, all_checks(outcome), factor)).text);
         for (int i = 0; i < columns; i++)
             add_check_threshold(&grid, outcome, i, factor);
         grid_end_row(&grid);
@@ -123,28 +129,33 @@ void add_thresholds(Document *document, const Outcome *outcome)
     add_all_caught(document, outcome);
 }
 
-/* The faults that need a missing net are left to its own line, and those with one warning share one. */
+/* The faults that need a missing net are left to its own line, and those with one warning share
+ * one. */
 void add_remarks(Document *document, const Outcome *outcome)
 {
     Grid grid = grid_new("l");
     grid_heading(&grid, "Fault\tRemark");
     const FaultOutcome *warned = NULL;
     int warnings = 0;
-    for (const FaultOutcome *fault = outcome->faults; fault < outcome->faults + outcome->fault_count; fault++) {
+    for (const FaultOutcome *fault = outcome->faults;
+         fault < outcome->faults + outcome->fault_count; fault++) {
         warned = fault->warning && warnings++ == 0 ? fault : warned;
         if ((!fault->cause && !fault->is_unstable) || fault->needs_missing_net)
             continue;
         grid_cell(&grid, "%s", fault->id);
-        grid_cell(&grid, "%s%s%s%s", status_name(fault->status), fault->is_unstable ? ", unstable" : "",
-                  fault->cause ? ": " : "", fault->cause ? fault->cause : "");
+        grid_cell(&grid, "%s%s%s%s", status_name(fault->status),
+                  fault->is_unstable ? ", unstable" : "", fault->cause ? ": " : "",
+                  fault->cause ? fault->cause : "");
         grid_end_row(&grid);
     }
-    for (const ExcludedFault *fault = outcome->excluded; fault < outcome->excluded + outcome->excluded_count; fault++) {
+    for (const ExcludedFault *fault = outcome->excluded;
+         fault < outcome->excluded + outcome->excluded_count; fault++) {
         grid_cell(&grid, "%s", fault->id);
         grid_cell(&grid, "excluded%s%s", fault->reason[0] ? ": " : "", fault->reason);
         grid_end_row(&grid);
     }
     document_add_grid(document, "Remarks and exclusions", grid);
     if (warned)
-        document_say(document, "%d of the faults drew a warning, as %s did: %s.", warnings, warned->id, warned->warning);
+        document_say(document, "%d of the faults drew a warning, as %s did: %s.", warnings,
+                     warned->id, warned->warning);
 }

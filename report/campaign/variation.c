@@ -8,26 +8,31 @@ void add_variation(Document *document, const Outcome *outcome)
 {
     const Effort effort = outcome_effort(outcome);
     if (outcome->runs > 0) {
-        document_say(document, "Monte Carlo: %d runs, seed %d; a fault is detected if %g%% of its runs fail",
-                outcome->runs, (int32_t)outcome->seed, 100 * outcome->required);
-        document_say(document, "Mean probability of detection: %.1f%%", 100 * effort.mean_detection);
+        document_say(document,
+                     "Monte Carlo: %d runs, seed %d; a fault is detected if %g%% of its runs fail",
+                     outcome->runs, (int32_t)outcome->seed, 100 * outcome->required);
+        document_say(document, "Mean probability of detection: %.1f%%",
+                     100 * effort.mean_detection);
         document_say(document, "Yield loss: %.3g%% (%.3g%% to %.3g%% at 95%% confidence)",
-                100 * outcome->yield_loss.share, 100 * outcome->yield_loss.low,
-                100 * outcome->yield_loss.high);
+                     100 * outcome->yield_loss.share, 100 * outcome->yield_loss.low,
+                     100 * outcome->yield_loss.high);
     }
     if (outcome->corner_count > 0) {
         g_autoptr(GString) names = g_string_new(NULL);
         int kept = 0;
         for (int i = 0; i < outcome->corner_count; i++)
             if (outcome->corners[i].is_kept)
-                g_string_append_printf(names, "%s%s", kept++ > 0 ? ", " : "", outcome->corners[i].name);
+                g_string_append_printf(names, "%s%s", kept++ > 0 ? ", " : "",
+                                       outcome->corners[i].name);
         document_say(document, "Worst-case corners: %s (%d of %d); %.0f of %.0f simulations saved",
                      kept > 0 ? names->str : "none", kept, outcome->corner_count,
                      effort.corner_runs_in_full - effort.corner_runs, effort.corner_runs_in_full);
     }
     if (outcome->drops)
-        document_say(document, "Dropping saved %.0f of %.0f points; each fault counts for its first test only",
-                effort.points_in_full - effort.points, effort.points_in_full);
+        document_say(
+            document,
+            "Dropping saved %.0f of %.0f points; each fault counts for its first test only",
+            effort.points_in_full - effort.points, effort.points_in_full);
 }
 
 /* Those that are caught in every run are left out. */

@@ -106,9 +106,11 @@ static json_t *site_json(const Extraction *extraction, const Site *site)
         if (site->areas[mechanism] == 0)
             continue;
         json_object_set_new(areas, mechanism_name(mechanism), json_real(site->areas[mechanism]));
-        json_object_set_new(weights, mechanism_name(mechanism), json_real(site->defects[mechanism] / extraction->total));
+        json_object_set_new(weights, mechanism_name(mechanism),
+                            json_real(site->defects[mechanism] / extraction->total));
     }
-    return json_pack("{ss sf so so}", "id", site->id, "weight", site->weight, "mechanisms", weights, "areas", areas);
+    return json_pack("{ss sf so so}", "id", site->id, "weight", site->weight, "mechanisms", weights,
+                     "areas", areas);
 }
 
 static void write_extraction(FILE *stream, const Extraction *extraction)
@@ -126,8 +128,9 @@ static void write_extraction(FILE *stream, const Extraction *extraction)
 static void write_outcome(FILE *stream, const Outcome *outcome)
 {
     JsonStream json = json_write_outcome(stream, outcome);
-    json_stream_value(&json, "run", json_pack("{si sf ss}", "jobs", outcome->jobs, "seconds", outcome->seconds,
-                                              "instructions", outcome->instructions));
+    json_stream_value(&json, "run",
+                      json_pack("{si sf ss}", "jobs", outcome->jobs, "seconds", outcome->seconds,
+                                "instructions", outcome->instructions));
     json_stream_close(&json, '}');
 }
 
@@ -136,5 +139,6 @@ static void write_document(FILE *stream, const Document *document)
     fputs(document->json, stream);
 }
 
-const Format JSON_FORMAT = {"json", ".json", write_simulated, write_outcome, write_fault_list, write_optimum,
-                            write_extraction, write_document, false};
+const Format JSON_FORMAT = {"json",           ".json",          write_simulated,
+                            write_outcome,    write_fault_list, write_optimum,
+                            write_extraction, write_document,   false};

@@ -24,8 +24,9 @@ static void write_tests(JsonStream *json, const Outcome *outcome)
     json_stream_open(json, "tests", '[');
     for (int i = 0; i < outcome->test_count; i++)
         json_stream_value(json, NULL,
-                          json_pack("{ss ss si si sf}", "name", outcome->tests[i].name, "analysis", outcome->tests[i].statement, "detected",
-                                    tests[i].detected, "alone", tests[i].alone, "coverage",
+                          json_pack("{ss ss si si sf}", "name", outcome->tests[i].name, "analysis",
+                                    outcome->tests[i].statement, "detected", tests[i].detected,
+                                    "alone", tests[i].alone, "coverage",
                                     (double)tests[i].detected / outcome->fault_count));
     json_stream_close(json, ']');
 }
@@ -59,7 +60,9 @@ static json_t *check_json(const Outcome *outcome, const TestOutcome *test, int i
     json_object_set_new(result, "expression", json_string(check->expression));
     json_object_set_new(result, "axis_unit", json_string(check->unit));
     if (is_fixed)
-        json_object_set_new(result, "centres", json_pack("[oo]", json_finite(check->gauge.low_centre), json_finite(check->gauge.high_centre)));
+        json_object_set_new(result, "centres",
+                            json_pack("[oo]", json_finite(check->gauge.low_centre),
+                                      json_finite(check->gauge.high_centre)));
     if (limits->sigmas > 0)
         json_object_set_new(result, "sigma", json_real(limits->sigmas));
     if (limits->sigmas > 0 && !isnan(check->gauge.low_edge))
@@ -114,7 +117,8 @@ json_t *fault_json(const Outcome *outcome, const FaultOutcome *fault)
     if (json_array_size(unbounded) > 0)
         json_object_set(result, "unbounded", unbounded);
     json_decref(unbounded);
-    json_object_update_new(result, json_pack("{ss* ss* ss*}", "subcircuit", fault->subcircuit, "same_as", fault->same_as, "warning", fault->warning));
+    json_object_update_new(result, json_pack("{ss* ss* ss*}", "subcircuit", fault->subcircuit,
+                                             "same_as", fault->same_as, "warning", fault->warning));
     if (fault->needs_missing_net)
         json_object_set_new(result, "needs_missing_net", json_true());
     if (fault->draws > 0)
@@ -127,7 +131,8 @@ static void write_responses(JsonStream *json, const Outcome *outcome)
 {
     json_stream_open(json, "responses", '{');
     json_stream_open(json, "traces", '[');
-    for (const Trace *trace = outcome->traces; trace < outcome->traces + outcome->trace_count; trace++) {
+    for (const Trace *trace = outcome->traces; trace < outcome->traces + outcome->trace_count;
+         trace++) {
         json_stream_open(json, NULL, '{');
         json_stream_value(json, "check", json_string(outcome->checks[trace->check].name));
         json_stream_value(json, "name", json_string(trace->name));
@@ -141,7 +146,8 @@ static void write_responses(JsonStream *json, const Outcome *outcome)
     json_stream_close(json, ']');
     json_stream_floats(json, "nominal", outcome->nominal_response, outcome->response_size);
     json_stream_open(json, "faults", '{');
-    for (const FaultOutcome *fault = outcome->faults; fault < outcome->faults + outcome->fault_count; fault++)
+    for (const FaultOutcome *fault = outcome->faults;
+         fault < outcome->faults + outcome->fault_count; fault++)
         if (fault->response && !fault->same_as && fault->status != STATUS_UNSIMULATED)
             json_stream_floats(json, fault->id, fault->response, outcome->response_size);
     json_stream_close(json, '}');

@@ -9,7 +9,7 @@
 #include <stdio.h>
 
 enum {
- RESULT_FORMAT = 1 /* the version of the results' layout */
+    RESULT_FORMAT = 1 /* the version of the results' layout */
 };
 
 typedef struct {

@@ -26,13 +26,15 @@ void json_write_variation(JsonStream *json, const Outcome *outcome)
     json_t *kept = json_array();
     json_t *dropped = json_array();
     json_t *settings = json_object();
-    for (const CornerOutcome *corner = outcome->corners; corner < outcome->corners + outcome->corner_count; corner++) {
+    for (const CornerOutcome *corner = outcome->corners;
+         corner < outcome->corners + outcome->corner_count; corner++) {
         json_array_append_new(corner->is_kept ? kept : dropped, json_string(corner->name));
         json_object_set_new(settings, corner->name, json_string(corner->settings));
     }
     json_stream_value(json, "corners",
-                      json_pack("{so so so sI sI}", "kept", kept, "dropped", dropped, "settings", settings, "simulations",
-                                (json_int_t)effort.corner_runs, "simulations_saved",
+                      json_pack("{so so so sI sI}", "kept", kept, "dropped", dropped, "settings",
+                                settings, "simulations", (json_int_t)effort.corner_runs,
+                                "simulations_saved",
                                 (json_int_t)(effort.corner_runs_in_full - effort.corner_runs)));
 }
 
@@ -43,7 +45,8 @@ void json_add_fault_variation(json_t *object, const Outcome *outcome, const Faul
     if (outcome->corner_count > 0)
         json_object_set_new(object, "corners_run", json_integer(fault->corners_run));
     if (outcome->drops)
-        json_object_set_new(object, "points", json_pack("[ff]", fault->points, fault->points_in_full));
+        json_object_set_new(object, "points",
+                            json_pack("[ff]", fault->points, fault->points_in_full));
     if (outcome->runs > 0) {
         json_object_set_new(object, "probability", json_real(fault->detection.share));
         json_object_set_new(object, "probability_interval", interval_json(fault->detection));

@@ -10,7 +10,8 @@
 
 enum {
     MOST_OPEN_ROWS = 60, /* a longer table is folded away */
-    MOST_ROWS = 5000
+    MOST_ROWS = 5000,
+    MOST_NARROW_COLUMNS = 6
 };
 
 static const unsigned char STYLE[] = {
@@ -44,7 +45,8 @@ static void write_grid(FILE *stream, const Grid *grid, size_t rows)
             column = 0;
             continue;
         }
-        fprintf(stream, "%s<%s%s>", row > 0 && column == 0 ? "<tr>" : "", row == 0 ? "th scope=\"col\"" : "td",
+        fprintf(stream, "%s<%s%s>", row > 0 && column == 0 ? "<tr>" : "",
+                row == 0 ? "th scope=\"col\"" : "td",
                 grid_alignment(grid, column) == 'r' ? " class=\"number\"" : "");
         markup_text(stream, cell);
         fputs(row == 0 ? "</th>" : "</td>", stream);
@@ -52,7 +54,8 @@ static void write_grid(FILE *stream, const Grid *grid, size_t rows)
     }
     fputs("</table>\n", stream);
     if (rows > MOST_ROWS)
-        fprintf(stream, "<p>These are the first %d; the other formats have them all.</p>\n", MOST_ROWS);
+        fprintf(stream, "<p>These are the first %d; the other formats have them all.</p>\n",
+                MOST_ROWS);
     fputs(rows > MOST_OPEN_ROWS ? "</details>\n" : "", stream);
 }
 
@@ -83,7 +86,12 @@ static void write_section(FILE *stream, const Section *section)
 {
     if (!section->heading && !section->chart && !section->text)
         return;
-    fputs(section->chart ? "<section class=\"chart\">\n" : "<section>\n", stream);
+    const bool is_wide = section->sheet && section->sheet->rows > 0 &&
+                         section->sheet->columns->len > MOST_NARROW_COLUMNS;
+    fprintf(stream, "<section%s>\n",
+            section->chart ? " class=\"chart\""
+            : is_wide      ? " class=\"wide\""
+                           : "");
     if (section->heading)
         write_element(stream, "h2", section->heading);
     if (section->chart)
@@ -103,10 +111,13 @@ static void write_opening(FILE *stream, const Document *document)
 {
     const char *title = document->title ? document->title : document->kind;
     fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
-          "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
-          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n", stream);
+          "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src "
+          "'unsafe-inline'; script-src 'unsafe-inline'\">\n"
+          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
+          stream);
     write_element(stream, "title", title);
-    fprintf(stream, "<style>\n%.*s</style>\n</head>\n<body>\n<header>\n", (int)sizeof STYLE, (const char *)STYLE);
+    fprintf(stream, "<style>\n%.*s</style>\n</head>\n<body>\n<header>\n", (int)sizeof STYLE,
+            (const char *)STYLE);
     write_element(stream, "h1", title);
     write_lines(stream, document_section(document, 0)->text);
     fputs("</header>\n<main>\n", stream);
@@ -150,11 +161,13 @@ static void write_outcome(FILE *stream, const Outcome *outcome)
         write_section(stream, document_section(document, i));
     fputs("</main>\n", stream);
     write_data(stream, outcome);
-    fprintf(stream, "<script>\n%.*s</script>\n</body>\n</html>\n", (int)sizeof SCRIPT, (const char *)SCRIPT);
+    fprintf(stream, "<script>\n%.*s</script>\n</body>\n</html>\n", (int)sizeof SCRIPT,
+            (const char *)SCRIPT);
 }
 
 BY_WAY_OF_JSON(HTML_FORMAT, simulated, Simulated)
 BY_WAY_OF_JSON(HTML_FORMAT, optimum, Optimum)
 BY_WAY_OF_JSON(HTML_FORMAT, extraction, Extraction)
 
-const Format HTML_FORMAT = {"html", ".html", write_simulated, write_outcome, NULL, write_optimum, write_extraction, write_document, true};
+const Format HTML_FORMAT = {"html",        ".html",          write_simulated, write_outcome, NULL,
+                            write_optimum, write_extraction, write_document,  true};

@@ -10,7 +10,8 @@ void markup_text(FILE *stream, const char *text)
     for (const char *next = text; *text; text = next) {
         next = g_utf8_next_char(text);
         const gunichar character = g_utf8_get_char(text);
-        if (character < ' ' || character == 0xfffe || character == 0xffff) /* XML has none of these */
+        if (character < ' ' || character == 0xfffe ||
+            character == 0xffff) /* XML has none of these */
             fputc(' ', stream);
         else if (character < 0x80 && strchr("<>&\"'", (int)character))
             fprintf(stream, "&#%u;", character);

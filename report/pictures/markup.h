@@ -21,13 +21,13 @@ char *detour_text(Detour *detour);
 void detour_end(Detour *detour, const Format *format, FILE *stream);
 
 /* Defines write_simulated() or the like, for a format that has a document(). */
-#define BY_WAY_OF_JSON(format, member, Type)                        \
-    static void write_##member(FILE *stream, const Type *result)    \
-    {                                                               \
-        Detour detour;                                              \
-        detour_begin(&detour);                                      \
-        JSON_FORMAT.member(detour.stream, result);                  \
-        detour_end(&detour, &(format), stream);                     \
+#define BY_WAY_OF_JSON(format, member, Type)                     \
+    static void write_##member(FILE *stream, const Type *result) \
+    {                                                            \
+        Detour detour;                                           \
+        detour_begin(&detour);                                   \
+        JSON_FORMAT.member(detour.stream, result);               \
+        detour_end(&detour, &(format), stream);                  \
     }
 
 #endif

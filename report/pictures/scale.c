@@ -44,7 +44,8 @@ static void settle_range(Scale *scale)
         scale->high = 100;
     }
     if (scale->axis.is_logarithmic || strcmp(scale->axis.unit, "dB") == 0)
-        scale->low = fmax(scale->low, scale->high - (scale->axis.is_logarithmic ? DECADES_SHOWN : DECIBELS_SHOWN));
+        scale->low = fmax(scale->low, scale->high - (scale->axis.is_logarithmic ? DECADES_SHOWN
+                                                                                : DECIBELS_SHOWN));
     const double size = fmax(fabs(scale->low), fabs(scale->high));
     if (scale->high - scale->low > 1e-9 * size + 1 / LARGEST)
         return;
@@ -62,9 +63,10 @@ void scale_finish(Scale *scale, Ends ends)
     }
     const double wanted = CLAMP(fabs(scale->to - scale->from) / PIXELS_PER_TICK, 6, MOST_TICKS - 4);
     const double least = (scale->high - scale->low) / wanted;
-    scale->step = scale->axis.is_logarithmic                                   ? ceil(least)
-                  : strcmp(scale->axis.unit, "degrees") == 0 && least > 30 && least < 90 ? 45 * ceil(least / 45)
-                                                                                : round_step(least);
+    scale->step = scale->axis.is_logarithmic ? ceil(least)
+                  : strcmp(scale->axis.unit, "degrees") == 0 && least > 30 && least < 90
+                      ? 45 * ceil(least / 45)
+                      : round_step(least);
     const double slack = 1e-6;
     if (ends == ENDS_AT_TICKS) {
         scale->low = floor(scale->low / scale->step + slack) * scale->step;
@@ -86,12 +88,16 @@ double scale_place(const Scale *scale, double value)
 /* With an SI prefix, and on a linear scale the same one for all. */
 NumberText scale_label(const Scale *scale, double value)
 {
-    static const char *const prefixes[] = {"a", "f", "p", "n", "\xc2\xb5", "m", "", "k", "M", "G", "T"};
-    const double size = scale->axis.is_logarithmic ? value : fmax(fabs(scale->low), fabs(scale->high));
+    static const char *const prefixes[] = {"a", "f", "p", "n", "\xc2\xb5", "m",
+                                           "",  "k", "M", "G", "T"};
+    const double size =
+        scale->axis.is_logarithmic ? value : fmax(fabs(scale->low), fabs(scale->high));
     const double power = size >= 0.01 && size < 1000 ? 0 : floor(log10(size * 1.000001) / 3);
-    const bool has_prefix = value != 0 && power >= -6 && power <= 4 && strcmp(scale->axis.unit, "dB") != 0;
+    const bool has_prefix =
+        value != 0 && power >= -6 && power <= 4 && strcmp(scale->axis.unit, "dB") != 0;
     NumberText number;
-    g_snprintf(number.text, sizeof number.text, "%.10g%s", has_prefix ? value / pow(1000, power) : value,
+    g_snprintf(number.text, sizeof number.text, "%.10g%s",
+               has_prefix ? value / pow(1000, power) : value,
                has_prefix ? prefixes[(int)power + 6] : "");
     return number;
 }

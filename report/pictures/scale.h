@@ -11,8 +11,8 @@ enum {
 
 typedef struct {
     Axis axis;
-    double low, high; /* values, or their logarithms */
-    double from, to;  /* their places */
+    double low, high;         /* values, or their logarithms */
+    double from, to;          /* their places */
     double ticks[MOST_TICKS]; /* as values */
     int tick_count;
     double step; /* between them; in decades if it is logarithmic */

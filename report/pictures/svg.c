@@ -15,6 +15,7 @@ enum {
 static GPtrArray *lines_of(const Document *document)
 {
     GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
+    bool has_plots = false;
     const GString *opening = document_section(document, 0)->text;
     for (const char *line = opening ? opening->str : ""; *line; line += strcspn(line, "\n") + 1)
         g_ptr_array_add(lines, g_strndup(line, strcspn(line, "\n")));
@@ -25,7 +26,12 @@ static GPtrArray *lines_of(const Document *document)
             if (!column->values && !column->texts)
                 g_ptr_array_add(lines, g_strdup_printf("%s = %.7g", column->name, column->scalar));
         }
+        has_plots |= document_section(document, i)->chart != NULL;
     }
+    if (!has_plots)
+        g_ptr_array_add(
+            lines,
+            g_strdup("The result has nothing to plot, such as a printed waveform or spectrum."));
     return lines;
 }
 
@@ -36,15 +42,23 @@ static void write_document(FILE *stream, const Document *document)
     int top = 2 * MARGIN + 8 + LINE_HEIGHT * (int)lines->len;
     int height = top;
     for (guint i = 0; i < document->sections->len; i++)
-        height += document_section(document, i)->chart ? plot_height(document_section(document, i)->chart) : 0;
-    fprintf(stream, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
-                    "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"12\">\n<title>", PLOT_WIDTH, height, PLOT_WIDTH, height);
+        height += document_section(document, i)->chart
+                      ? plot_height(document_section(document, i)->chart)
+                      : 0;
+    fprintf(stream,
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<svg xmlns=\"http://www.w3.org/2000/svg\" "
+            "width=\"%d\" height=\"%d\" "
+            "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"12\">\n<title>",
+            PLOT_WIDTH, height, PLOT_WIDTH, height);
     markup_text(stream, title);
-    fprintf(stream, "</title>\n<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n<text x=\"%d\" y=\"%d\" font-size=\"16\" font-weight=\"bold\">",
+    fprintf(stream,
+            "</title>\n<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n<text x=\"%d\" "
+            "y=\"%d\" font-size=\"16\" font-weight=\"bold\">",
             MARGIN, MARGIN + 10);
     markup_text(stream, title);
     for (int i = 0; i < (int)lines->len; i++) {
-        fprintf(stream, "</text>\n<text x=\"%d\" y=\"%d\">", MARGIN, MARGIN + 14 + LINE_HEIGHT * (i + 1));
+        fprintf(stream, "</text>\n<text x=\"%d\" y=\"%d\">", MARGIN,
+                MARGIN + 14 + LINE_HEIGHT * (i + 1));
         markup_text(stream, lines->pdata[i]);
     }
     fputs("</text>\n", stream);
@@ -68,4 +82,5 @@ BY_WAY_OF_JSON(SVG_FORMAT, simulated, Simulated)
 BY_WAY_OF_JSON(SVG_FORMAT, optimum, Optimum)
 BY_WAY_OF_JSON(SVG_FORMAT, extraction, Extraction)
 
-const Format SVG_FORMAT = {"svg", ".svg", write_simulated, write_outcome, NULL, write_optimum, write_extraction, write_document, false};
+const Format SVG_FORMAT = {"svg",         ".svg",           write_simulated, write_outcome, NULL,
+                           write_optimum, write_extraction, write_document,  false};

@@ -8,7 +8,8 @@ enum {
     MOST_BARS = 30
 };
 
-Sheet *add_records(Stored *stored, Document *document, const char *heading, const json_t *array, const char *const *keys)
+Sheet *add_records(Stored *stored, Document *document, const char *heading, const json_t *array,
+                   const char *const *keys)
 {
     Arena *arena = document->arena;
     Sheet *sheet = document_add_sheet(document, heading, json_array_size(array));
@@ -20,11 +21,15 @@ Sheet *add_records(Stored *stored, Document *document, const char *heading, cons
         for (size_t i = 0; i < sheet->rows; i++) {
             const json_t *item = stored_item(stored, array, i);
             if (is_text)
-                texts[i] = json_is_null(json_object_get(item, key)) ? "" : stored_text(stored, item, key, arena);
+                texts[i] = json_is_null(json_object_get(item, key))
+                               ? ""
+                               : stored_text(stored, item, key, arena);
             else
                 values[i] = stored_number(stored, item, key);
         }
-        g_array_append_val(sheet->columns, ((Column){strchr(*keys, '=') ? strchr(*keys, '=') + 1 : key, texts, values, NAN}));
+        g_array_append_val(
+            sheet->columns,
+            ((Column){strchr(*keys, '=') ? strchr(*keys, '=') + 1 : key, texts, values, NAN}));
     }
     return sheet;
 }
@@ -36,10 +41,12 @@ static void add_weights(Stored *stored, Document *document)
     document_say(document, "%zu faults", json_array_size(faults));
     if (json_array_size(faults) == 0)
         return;
-    Chart *chart = document_add_chart(document, (Chart){CHART_BARS, "The first faults of the list", .x = {"Weight", "", false}});
+    Chart *chart = document_add_chart(
+        document, (Chart){CHART_BARS, "The first faults of the list", .x = {"Weight", "", false}});
     const Sheet *sheet = add_records(stored, document, "Faults", faults, keys);
     chart->labels = sheet_column(sheet, 0)->texts;
-    g_array_append_val(chart->series, ((Series){"weight", .y = sheet_column(sheet, 1)->values, .count = MIN(sheet->rows, MOST_BARS)}));
+    g_array_append_val(chart->series, ((Series){"weight", .y = sheet_column(sheet, 1)->values,
+                                                .count = MIN(sheet->rows, MOST_BARS)}));
 }
 
 Document *stored_document(Stored *stored)
@@ -47,7 +54,10 @@ Document *stored_document(Stored *stored)
     const json_t *root = stored->root;
     const bool is_simulation = json_object_get(root, "analyses") != NULL;
     const bool is_optimum = json_object_get(root, "kept") != NULL;
-    g_autoptr(Document) document = document_new(is_simulation ? "Simulation" : is_optimum ? "Chosen tests" : "Fault list", NULL);
+    g_autoptr(Document) document = document_new(is_simulation ? "Simulation"
+                                                : is_optimum  ? "Chosen tests"
+                                                              : "Fault list",
+                                                NULL);
     document->json = stored->file->text;
     document->title = stored_text_if_any(stored, root, "title", document->arena);
     if (!is_simulation && !is_optimum && !json_object_get(root, "faults"))

@@ -10,22 +10,26 @@
 static Status read_status(Stored *stored, const json_t *object)
 {
     for (Status status = 0; status < STATUSES; status++)
-        if (g_strcmp0(json_string_value(json_object_get(object, "status")), status_name(status)) == 0)
+        if (g_strcmp0(json_string_value(json_object_get(object, "status")), status_name(status)) ==
+            0)
             return status;
-    stored_refuse(stored, object, "status", "a status is detected, undetected, unknown or unsimulated");
+    stored_refuse(stored, object, "status",
+                  "a status is detected, undetected, unknown or unsimulated");
     return STATUS_UNSIMULATED;
 }
 
 static FaultKind read_kind(Stored *stored, const json_t *object)
 {
     for (FaultKind kind = 0; kind < FAULT_KINDS; kind++)
-        if (g_strcmp0(json_string_value(json_object_get(object, "kind")), fault_kind_name(kind)) == 0)
+        if (g_strcmp0(json_string_value(json_object_get(object, "kind")), fault_kind_name(kind)) ==
+            0)
             return kind;
     stored_refuse(stored, object, "kind", "expected a \"kind\" of fault, such as short");
     return FAULT_SHORT;
 }
 
-static void read_readings(Stored *stored, const json_t *object, const Outcome *outcome, Reading *readings)
+static void read_readings(Stored *stored, const json_t *object, const Outcome *outcome,
+                          Reading *readings)
 {
     const json_t *values = stored_object(stored, object, "checks");
     const json_t *excursions = stored_object(stored, object, "excursions");
@@ -46,11 +50,14 @@ static void read_readings(Stored *stored, const json_t *object, const Outcome *o
     }
 }
 
-static void read_variation(Stored *stored, const json_t *object, const Outcome *outcome, FaultOutcome *fault)
+static void read_variation(Stored *stored, const json_t *object, const Outcome *outcome,
+                           FaultOutcome *fault)
 {
     if (outcome->runs > 0) {
-        const double *ends = stored_numbers(stored, object, "probability_interval", 2, outcome->arena);
-        fault->detection = (Proportion){stored_number(stored, object, "probability"), ends[0], ends[1]};
+        const double *ends =
+            stored_numbers(stored, object, "probability_interval", 2, outcome->arena);
+        fault->detection =
+            (Proportion){stored_number(stored, object, "probability"), ends[0], ends[1]};
         if (isnan(fault->detection.share + ends[0] + ends[1]) || fabs(fault->detection.share) > 1)
             stored_refuse(stored, object, "probability", "a probability is from 0 to 1");
     }
@@ -62,12 +69,17 @@ static void read_variation(Stored *stored, const json_t *object, const Outcome *
     if (outcome->drops && fault->status == STATUS_DETECTED && !stored->has_failed)
         fault->readings[closest_check(fault, all_checks(outcome))].deviation =
             stored_number(stored, stored_object(stored, object, "detection"), "deviation");
-    fault->corners_run = outcome->corner_count > 0 ? MIN(stored_count(stored, object, "corners_run"), outcome->corner_count) : 0;
-    fault->run = json_object_get(object, "deciding_run") ? stored_count(stored, object, "deciding_run") : 0;
+    fault->corners_run =
+        outcome->corner_count > 0
+            ? MIN(stored_count(stored, object, "corners_run"), outcome->corner_count)
+            : 0;
+    fault->run =
+        json_object_get(object, "deciding_run") ? stored_count(stored, object, "deciding_run") : 0;
     fault->corner = stored_text_if_any(stored, object, "deciding_corner", outcome->arena);
 }
 
-void stored_fault_result(Stored *stored, const json_t *object, const Outcome *outcome, FaultOutcome *fault)
+void stored_fault_result(Stored *stored, const json_t *object, const Outcome *outcome,
+                         FaultOutcome *fault)
 {
     g_free(fault->cause);
     g_free(fault->warning);
@@ -77,7 +89,8 @@ void stored_fault_result(Stored *stored, const json_t *object, const Outcome *ou
     fault->warning = g_strdup(stored_text_if_any(stored, object, "warning", outcome->arena));
     read_readings(stored, object, outcome, fault->readings);
     if ((fault->status == STATUS_DETECTED) != (fault_excursion(fault, all_checks(outcome)) > 1))
-        stored_refuse(stored, object, "status", "this status does not go with the fault's excursions");
+        stored_refuse(stored, object, "status",
+                      "this status does not go with the fault's excursions");
     if (fault->status != STATUS_UNSIMULATED)
         read_variation(stored, object, outcome, fault);
 }
@@ -116,17 +129,20 @@ void stored_faults(Stored *stored, Outcome *outcome)
     double draws = 0;
     int detected = 0;
     for (size_t i = 0; i < count && !stored->has_failed; i++) {
-        outcome->faults[outcome->fault_count++] = read_fault(stored, stored_item(stored, faults, i), outcome);
+        outcome->faults[outcome->fault_count++] =
+            read_fault(stored, stored_item(stored, faults, i), outcome);
         draws += outcome->faults[i].draws;
         detected += outcome->faults[i].status == STATUS_DETECTED;
     }
     if (stored_count(stored, summary, "detected") != detected)
         stored_refuse(stored, summary, "detected", "the result lists %d detected faults", detected);
     if (draws != outcome->selection.draws || draws > LIMIT_DRAWS)
-        stored_refuse(stored, stored->root, "sample", "the faults were drawn %.0f times in all", draws);
+        stored_refuse(stored, stored->root, "sample", "the faults were drawn %.0f times in all",
+                      draws);
 }
 
-float *stored_floats(Stored *stored, const json_t *object, const char *key, size_t count, Arena *arena)
+float *stored_floats(Stored *stored, const json_t *object, const char *key, size_t count,
+                     Arena *arena)
 {
     g_autoptr(Arena) scratch = arena_new();
     const double *numbers = stored_numbers(stored, object, key, count, scratch);
@@ -140,7 +156,8 @@ static Trace read_trace(Stored *stored, const json_t *object, Outcome *outcome)
 {
     Trace trace = {.offset = outcome->response_size};
     const char *check = stored_text(stored, object, "check", outcome->arena);
-    while (trace.check < outcome->check_count && strcmp(outcome->checks[trace.check].name, check) != 0)
+    while (trace.check < outcome->check_count &&
+           strcmp(outcome->checks[trace.check].name, check) != 0)
         trace.check++;
     if (trace.check == outcome->check_count)
         stored_refuse(stored, object, "check", "the result has no such check");
@@ -162,10 +179,14 @@ void stored_responses(Stored *stored, Outcome *outcome)
     const json_t *traces = stored_array(stored, responses, "traces");
     outcome->traces = ARENA_NEW(outcome->arena, Trace, json_array_size(traces));
     for (size_t i = 0; i < json_array_size(traces) && !stored->has_failed; i++)
-        outcome->traces[outcome->trace_count++] = read_trace(stored, stored_item(stored, traces, i), outcome);
-    outcome->nominal_response = stored_floats(stored, responses, "nominal", outcome->response_size, outcome->arena);
+        outcome->traces[outcome->trace_count++] =
+            read_trace(stored, stored_item(stored, traces, i), outcome);
+    outcome->nominal_response =
+        stored_floats(stored, responses, "nominal", outcome->response_size, outcome->arena);
     const json_t *faults = stored_object(stored, responses, "faults");
-    for (FaultOutcome *fault = outcome->faults; fault < outcome->faults + outcome->fault_count && !stored->has_failed; fault++)
+    for (FaultOutcome *fault = outcome->faults;
+         fault < outcome->faults + outcome->fault_count && !stored->has_failed; fault++)
         if (json_object_get(faults, fault->id))
-            fault->response = stored_floats(stored, faults, fault->id, outcome->response_size, outcome->arena);
+            fault->response =
+                stored_floats(stored, faults, fault->id, outcome->response_size, outcome->arena);
 }

@@ -8,6 +8,7 @@ void stored_faults(Stored *stored, Outcome *outcome);
 void stored_responses(Stored *stored, Outcome *outcome);
 
 double stored_weight(Stored *stored, const json_t *object);
-float *stored_floats(Stored *stored, const json_t *object, const char *key, size_t count, Arena *arena);
+float *stored_floats(Stored *stored, const json_t *object, const char *key, size_t count,
+                     Arena *arena);
 
 #endif

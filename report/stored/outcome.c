@@ -39,16 +39,19 @@ static Gauge read_gauge(Stored *stored, const json_t *object, Arena *arena)
     limits->hits = stored_count(stored, object, "hits");
     limits->run = stored_count(stored, object, "run");
     if (is_fixed || json_object_get(object, "band")) {
-        const double *ends = stored_numbers(stored, object, is_fixed ? "centres" : "band", 2, arena);
+        const double *ends =
+            stored_numbers(stored, object, is_fixed ? "centres" : "band", 2, arena);
         *(is_fixed ? &gauge.low_centre : &gauge.low_edge) = ends[0];
         *(is_fixed ? &gauge.high_centre : &gauge.high_edge) = ends[1];
     }
     return gauge;
 }
 
-static CheckOutcome read_check(Stored *stored, const json_t *object, const json_t *nominal, Arena *arena)
+static CheckOutcome read_check(Stored *stored, const json_t *object, const json_t *nominal,
+                               Arena *arena)
 {
-    CheckOutcome check = {.name = stored_text(stored, object, "name", arena), .nominal = NO_READING};
+    CheckOutcome check = {.name = stored_text(stored, object, "name", arena),
+                          .nominal = NO_READING};
     check.expression = stored_text(stored, object, "expression", arena);
     check.unit = stored_text(stored, object, "axis_unit", arena);
     check.gauge = read_gauge(stored, object, arena);
@@ -75,8 +78,10 @@ static void read_tests(Stored *stored, Outcome *outcome)
         test->name = stored_text(stored, object, "name", arena);
         test->statement = stored_text(stored, object, "analysis", arena);
         test->first_check = outcome->check_count;
-        for (const json_t *check; (check = json_array_get(checks, (size_t)outcome->check_count)) &&
-                                  strcmp(stored_text(stored, check, "test", arena), test->name) == 0; test->check_count++) {
+        for (const json_t *check;
+             (check = json_array_get(checks, (size_t)outcome->check_count)) &&
+             strcmp(stored_text(stored, check, "test", arena), test->name) == 0;
+             test->check_count++) {
             outcome->checks[outcome->check_count] = read_check(stored, check, values, arena);
             if (!g_hash_table_add(names, (gpointer)outcome->checks[outcome->check_count++].name))
                 stored_refuse(stored, check, "name", "an earlier check has this name");
@@ -85,7 +90,8 @@ static void read_tests(Stored *stored, Outcome *outcome)
             stored_refuse(stored, object, "name", "the next of the checks is not this test's");
     }
     if (outcome->check_count == 0 || (size_t)outcome->check_count < json_array_size(checks))
-        stored_refuse(stored, stored->root, "checks", "there should be some, each of a listed test");
+        stored_refuse(stored, stored->root, "checks",
+                      "there should be some, each of a listed test");
 }
 
 static void read_corners(Stored *stored, Outcome *outcome)
@@ -98,10 +104,12 @@ static void read_corners(Stored *stored, Outcome *outcome)
     const json_t *unused = NULL;
     size_t next_kept = 0;
     json_object_foreach (settings, name, unused) {
-        const bool is_kept = g_strcmp0(json_string_value(json_array_get(kept, next_kept)), name) == 0;
+        const bool is_kept =
+            g_strcmp0(json_string_value(json_array_get(kept, next_kept)), name) == 0;
         next_kept += is_kept;
         outcome->corners[outcome->corner_count++] =
-            (CornerOutcome){stored_copy(name, outcome->arena), stored_text(stored, settings, name, outcome->arena), is_kept};
+            (CornerOutcome){stored_copy(name, outcome->arena),
+                            stored_text(stored, settings, name, outcome->arena), is_kept};
     }
 }
 
@@ -114,7 +122,8 @@ static void read_conditions(Stored *stored, Outcome *outcome)
         outcome->runs = stored_count(stored, runs, "runs");
         outcome->seed = seed_of(stored, runs);
         outcome->required = share_of(stored, runs, "detect");
-        outcome->yield_loss = (Proportion){share_of(stored, runs, "yield_loss"), fmax(ends[0], 0), fmin(ends[1], 1)};
+        outcome->yield_loss =
+            (Proportion){share_of(stored, runs, "yield_loss"), fmax(ends[0], 0), fmin(ends[1], 1)};
     }
     if (json_object_get(root, "corners"))
         read_corners(stored, outcome);
@@ -123,7 +132,8 @@ static void read_conditions(Stored *stored, Outcome *outcome)
         outcome->selection.draws = stored_count(stored, sample, "draws");
         outcome->selection.seed = seed_of(stored, sample);
     }
-    outcome->selection.cumulative = json_object_get(root, "cumulative") ? share_of(stored, root, "cumulative") : 0;
+    outcome->selection.cumulative =
+        json_object_get(root, "cumulative") ? share_of(stored, root, "cumulative") : 0;
     outcome->yield = share_of(stored, stored_object(stored, root, "dppm"), "yield");
     outcome->drops = json_object_get(root, "drop") != NULL;
 }
@@ -135,19 +145,24 @@ static void read_lists(Stored *stored, Outcome *outcome)
     ExcludedFault *excluded = ARENA_NEW(arena, ExcludedFault, json_array_size(list));
     for (size_t i = 0; i < json_array_size(list); i++) {
         const json_t *item = stored_item(stored, list, i);
-        excluded[outcome->excluded_count++] = (ExcludedFault){stored_text(stored, item, "id", arena), stored_text(stored, item, "reason", arena), stored_weight(stored, item)};
+        excluded[outcome->excluded_count++] = (ExcludedFault){
+            stored_text(stored, item, "id", arena), stored_text(stored, item, "reason", arena),
+            stored_weight(stored, item)};
     }
     list = stored_array(stored, stored->root, "missing_nets");
     MissingNet *missing = ARENA_NEW(arena, MissingNet, json_array_size(list));
     for (size_t i = 0; i < json_array_size(list); i++) {
         const json_t *item = stored_item(stored, list, i);
-        missing[outcome->missing_count++] = (MissingNet){stored_text(stored, item, "name", arena), stored_weight(stored, item)};
+        missing[outcome->missing_count++] =
+            (MissingNet){stored_text(stored, item, "name", arena), stored_weight(stored, item)};
     }
     list = stored_array(stored, stored->root, "models");
     outcome->models = ARENA_NEW(arena, FaultModel, json_array_size(list));
     for (size_t i = 0; i < json_array_size(list); i++) {
         const json_t *item = stored_item(stored, list, i);
-        outcome->models[outcome->model_count++] = (FaultModel){stored_text(stored, item, "kind", arena), stored_text(stored, item, "model", arena), stored_count(stored, item, "faults")};
+        outcome->models[outcome->model_count++] = (FaultModel){
+            stored_text(stored, item, "kind", arena), stored_text(stored, item, "model", arena),
+            stored_count(stored, item, "faults")};
     }
     outcome->excluded = excluded;
     outcome->missing = missing;

@@ -9,7 +9,8 @@
  * values before it in the tree, and passing as many in the text. Returns whether it was reached. */
 static bool count_before(json_t *value, const json_t *target, const char *target_key, size_t *count)
 {
-    const bool is_member = json_is_object(value) && value == target && target_key && json_object_get(value, target_key);
+    const bool is_member = json_is_object(value) && value == target && target_key &&
+                           json_object_get(value, target_key);
     if (value == target && !is_member)
         return true;
     ++*count;
@@ -18,7 +19,8 @@ static bool count_before(json_t *value, const json_t *target, const char *target
     size_t index = 0;
     json_object_foreach (value, key, member) {
         ++*count;
-        if ((is_member && strcmp(key, target_key) == 0) || count_before(member, target, target_key, count))
+        if ((is_member && strcmp(key, target_key) == 0) ||
+            count_before(member, target, target_key, count))
             return true;
     }
     json_array_foreach (value, index, member)
@@ -59,20 +61,25 @@ void stored_refuse(Stored *stored, const json_t *value, const char *key, const c
     va_start(arguments, format);
     g_autofree char *message = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    stored->has_failed = !diagnose_error(stored->diagnostics, locate(stored, value, key), "%s", message);
+    stored->has_failed =
+        !diagnose_error(stored->diagnostics, locate(stored, value, key), "%s", message);
 }
 
 Stored stored_parse(const SourceFile *file, int start, size_t length, Diagnostics *diagnostics)
 {
     json_error_t error;
-    Stored stored = {file, start, json_loadb(file->text + start, length, JSON_REJECT_DUPLICATES, &error), diagnostics, false};
+    Stored stored = {file, start,
+                     json_loadb(file->text + start, length, JSON_REJECT_DUPLICATES, &error),
+                     diagnostics, false};
     if (stored.root)
         return stored;
     const char *text = file->text + start;
-    const char *place = g_utf8_find_prev_char(text, text + MIN((size_t)MAX(error.position, 0), length));
+    const char *place =
+        g_utf8_find_prev_char(text, text + MIN((size_t)MAX(error.position, 0), length));
     g_autofree char *message = g_utf8_make_valid(error.text, -1);
-    stored.has_failed = !diagnose_error(diagnostics, (Location){file, (int)((place ? place : text) - file->text), 0},
-                                        "this is not the JSON that scfault writes: %s", message);
+    stored.has_failed = !diagnose_error(
+        diagnostics, (Location){file, (int)((place ? place : text) - file->text), 0},
+        "this is not the JSON that scfault writes: %s", message);
     return stored;
 }
 
@@ -81,8 +88,10 @@ Stored stored_open(const SourceFile *file, Diagnostics *diagnostics)
     Stored stored = stored_parse(file, 0, strlen(file->text), diagnostics);
     const int format = stored_count(&stored, stored.root, "format");
     if (format != RESULT_FORMAT)
-        stored_refuse(&stored, stored.root, "format", "this release reads results of format %d; one of format %d needs %s",
-                      RESULT_FORMAT, format, format > RESULT_FORMAT ? "a later release" : "another program");
+        stored_refuse(&stored, stored.root, "format",
+                      "this release reads results of format %d; one of format %d needs %s",
+                      RESULT_FORMAT, format,
+                      format > RESULT_FORMAT ? "a later release" : "another program");
     return stored;
 }
 
@@ -91,11 +100,14 @@ void stored_clear(Stored *stored)
     g_clear_pointer(&stored->root, json_decref);
 }
 
-static json_t *expect(Stored *stored, const json_t *object, const char *key, bool is_right, const char *what)
+static json_t *expect(Stored *stored, const json_t *object, const char *key, bool is_right,
+                      const char *what)
 {
     json_t *member = json_object_get(object, key);
     if (!is_right)
-        stored_refuse(stored, object, key, member ? "\"%s\" should be %s" : "\"%s\" is missing here; it is %s", key, what);
+        stored_refuse(stored, object, key,
+                      member ? "\"%s\" should be %s" : "\"%s\" is missing here; it is %s", key,
+                      what);
     return is_right ? member : NULL;
 }
 
@@ -121,19 +133,24 @@ static double number_of(const json_t *value)
 
 double stored_number(Stored *stored, const json_t *object, const char *key)
 {
-    return number_of(expect(stored, object, key, is_number(json_object_get(object, key)), "a number"));
+    return number_of(
+        expect(stored, object, key, is_number(json_object_get(object, key)), "a number"));
 }
 
 int stored_count(Stored *stored, const json_t *object, const char *key)
 {
     const double count = number_of(json_object_get(object, key));
-    return expect(stored, object, key, count >= 0 && count <= G_MAXINT && count == floor(count), "a whole number") ? (int)count : 0;
+    return expect(stored, object, key, count >= 0 && count <= G_MAXINT && count == floor(count),
+                  "a whole number")
+               ? (int)count
+               : 0;
 }
 
 bool stored_flag(Stored *stored, const json_t *object, const char *key)
 {
     const json_t *flag = json_object_get(object, key);
-    return expect(stored, object, key, json_is_boolean(flag), "true or false") && json_is_true(flag);
+    return expect(stored, object, key, json_is_boolean(flag), "true or false") &&
+           json_is_true(flag);
 }
 
 const char *stored_copy(const char *text, Arena *arena)
@@ -146,7 +163,8 @@ const char *stored_copy(const char *text, Arena *arena)
 
 const char *stored_text(Stored *stored, const json_t *object, const char *key, Arena *arena)
 {
-    const json_t *text = expect(stored, object, key, json_is_string(json_object_get(object, key)), "a string");
+    const json_t *text =
+        expect(stored, object, key, json_is_string(json_object_get(object, key)), "a string");
     return stored_copy(text ? json_string_value(text) : "", arena);
 }
 
@@ -156,12 +174,14 @@ const char *stored_text_if_any(Stored *stored, const json_t *object, const char 
     return text && !json_is_null(text) ? stored_text(stored, object, key, arena) : NULL;
 }
 
-double *stored_numbers(Stored *stored, const json_t *object, const char *key, size_t count, Arena *arena)
+double *stored_numbers(Stored *stored, const json_t *object, const char *key, size_t count,
+                       Arena *arena)
 {
     const json_t *array = stored_array(stored, object, key);
     double *numbers = ARENA_NEW(arena, double, count);
     if (json_array_size(array) != count)
-        stored_refuse(stored, object, key, "\"%s\" should have %zu numbers, not %zu", key, count, json_array_size(array));
+        stored_refuse(stored, object, key, "\"%s\" should have %zu numbers, not %zu", key, count,
+                      json_array_size(array));
     for (size_t i = 0; i < count && !stored->has_failed; i++) {
         numbers[i] = number_of(json_array_get(array, i));
         if (!is_number(json_array_get(array, i)))
@@ -182,8 +202,10 @@ SolverSummary stored_solver(Stored *stored)
 {
     const json_t *solver = stored_object(stored, stored->root, "solver");
     const char *name = json_string_value(json_object_get(solver, "name"));
-    const SolverKind kind = g_strcmp0(name, solver_name(SOLVER_DISCRETE)) == 0 ? SOLVER_DISCRETE : SOLVER_CONTINUOUS;
-    expect(stored, solver, "name", g_strcmp0(name, solver_name(kind)) == 0, "discrete or continuous");
+    const SolverKind kind =
+        g_strcmp0(name, solver_name(SOLVER_DISCRETE)) == 0 ? SOLVER_DISCRETE : SOLVER_CONTINUOUS;
+    expect(stored, solver, "name", g_strcmp0(name, solver_name(kind)) == 0,
+           "discrete or continuous");
     const double fprime = stored_number(stored, solver, "fprime");
     return (SolverSummary){kind, fmax(fprime, 0), fmax(stored_number(stored, solver, "fi"), 0)};
 }

@@ -25,7 +25,8 @@ void stored_clear(Stored *stored);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Stored, stored_clear)
 
 /* At an object's member, or at the value itself if it has no such key. */
-void stored_refuse(Stored *stored, const json_t *value, const char *key, const char *format, ...) G_GNUC_PRINTF(4, 5);
+void stored_refuse(Stored *stored, const json_t *value, const char *key, const char *format, ...)
+    G_GNUC_PRINTF(4, 5);
 
 /* An object's member, which must be there and of that kind. A number may be null, for NAN. */
 json_t *stored_object(Stored *stored, const json_t *object, const char *key);
@@ -42,7 +43,8 @@ const char *stored_copy(const char *text, Arena *arena);
 const char *stored_text_if_any(Stored *stored, const json_t *object, const char *key, Arena *arena);
 
 /* An array of just so many numbers. */
-double *stored_numbers(Stored *stored, const json_t *object, const char *key, size_t count, Arena *arena);
+double *stored_numbers(Stored *stored, const json_t *object, const char *key, size_t count,
+                       Arena *arena);
 
 /* An array's item, which must be an object. */
 json_t *stored_item(Stored *stored, const json_t *array, size_t index);
@@ -59,13 +61,15 @@ Outcome *stored_outcome(Stored *stored);
 Document *stored_document(Stored *stored); /* of any other result */
 
 /* A fault's result, from its status on. */
-void stored_fault_result(Stored *stored, const json_t *object, const Outcome *outcome, FaultOutcome *fault);
+void stored_fault_result(Stored *stored, const json_t *object, const Outcome *outcome,
+                         FaultOutcome *fault);
 
 /* The parts of stored_document(). */
 void add_analyses(Stored *stored, Document *document);
 void add_optimum(Stored *stored, Document *document);
 
 /* A sheet of an array of objects. Each key is KEY or KEY=HEADING, and after a $ if it is a text. */
-Sheet *add_records(Stored *stored, Document *document, const char *heading, const json_t *array, const char *const *keys);
+Sheet *add_records(Stored *stored, Document *document, const char *heading, const json_t *array,
+                   const char *const *keys);
 
 #endif

@@ -1,6 +1,7 @@
 """Times scfault beside ngspice. Usage: bench.py SCFAULT [PART...]; docs/performance.md has the method."""
 
 import csv
+import math
 import os
 import statistics
 import subprocess
@@ -10,6 +11,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import layout
 import ngspice
 import transistors
 
@@ -200,8 +202,18 @@ def cascade(bench: Bench) -> None:
         print(f"100 biquads in cascade, {analysis}: {timed(command, 3)[0]:.2f} s, {megabytes(command):.0f} MB")
 
 
+def extract(bench: Bench) -> None:
+    path = bench.folder / "design.def"
+    command = [bench.scfault, "extract", "--lef", str(EXAMPLES / "layout" / "cells.lef"), "--def", str(path)]
+    for segments in (10_000, 100_000, 1_000_000):
+        path.write_text(layout.design(segments))
+        seconds, output = timed(command)
+        print(f"Extraction, {segments} segments: {output.count('.fault')} faults in {seconds:.2f} s and {megabytes(command):.0f} MB, "
+              f"{1e9 * seconds / (segments * math.log2(segments)):.0f} ns for each n log2 n")
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (biquad, modulator, drop, receiver, amplifier, cmos, threads, memory, cascade)}
+    parts = {part.__name__: part for part in (biquad, modulator, drop, receiver, amplifier, cmos, threads, memory, cascade, extract)}
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[2:] or parts:

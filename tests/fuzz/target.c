@@ -1,10 +1,15 @@
-/* libFuzzer's entry. The input is read in whatever language it looks like, so the seeds decide
- * which grammar a run exercises; SPICE goes by a name, which one that starts with T is given.
- * What reads well is also planned, exported and, if small,
- * simulated. */
+/* libFuzzer's entry. FUZZ_ENDING in the environment tells what kind of file the input is. What
+ * reads well is also planned, exported and, if small, simulated; or extracted; or shown again. */
 #include "faults/runner.h"
+#include "parser/layout/layout_reader.h"
 #include "parser/reader.h"
+#include "parser/text.h"
 #include "report/export.h"
+#include "report/report.h"
+#include "report/stored/stored.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 /* A command file needs a design to stand beside. */
 static const char DESIGN[] =
@@ -33,19 +38,25 @@ static void simulate(const GArray *experiments, const FaultList *list, Diagnosti
         if (!plan || !is_quick(plan))
             continue;
         g_autoptr(Circuit) faulty =
-            list->count > 0 ? fault_inject(plan->circuit, &list->faults[list->count - 1]) : NULL;
+            list->count > 0 && !list->faults[list->count - 1].obstacle
+                ? fault_inject(plan->circuit, &list->faults[list->count - 1])
+                : NULL;
         waveforms_free(waveforms_new(plan, faulty ? faulty : plan->circuit, NULL, diagnostics));
     }
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+static void check_places(const Diagnostics *diagnostics)
 {
-    const Input inputs[] = {{size > 0 && data[0] == 'T' ? "fuzz.cir" : "fuzz",
-                             size > 0 ? (const char *)data : "", size},
-                            {"design", DESIGN, sizeof DESIGN - 1}};
-    const bool needs_design = size > 0 && (data[0] == '%' || data[0] == '(');
+    for (int i = 0; i < diagnostics->count; i++)
+        if (diagnostics->items[i].where.file)
+            g_assert(location_line(diagnostics->items[i].where).line > 0);
+}
+
+static void try_deck(Input input, bool needs_design)
+{
+    GString *(*const exports[])(const Export *, Diagnostics *) = {export_native, export_switcap,
+                                                                  export_spice};
+    const Input inputs[] = {input, {"design", DESIGN, sizeof DESIGN - 1}};
     g_autoptr(Deck) deck = deck_new();
     g_auto(Diagnostics) diagnostics = {0};
     if (read_deck(&(DeckSource){.inputs = inputs, .input_count = 1 + needs_design}, deck,
@@ -53,19 +64,68 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         deck->circuit->element_count <= MOST_ELEMENTS) {
         FaultList list = {0};
         list_faults(deck, &list, &diagnostics);
-        const Export export = {deck, deck->circuit, NULL};
-        g_string_free(export_native(&export, &diagnostics), TRUE);
-        GString *switcap = export_switcap(&export, &diagnostics);
-        if (switcap)
-            g_string_free(switcap, TRUE);
-        GString *spice = export_spice(&export, &diagnostics);
-        if (spice)
-            g_string_free(spice, TRUE);
+        for (size_t i = 0; i < G_N_ELEMENTS(exports); i++) {
+            g_autoptr(GString) text =
+                exports[i](&(Export){deck, deck->circuit, NULL}, &diagnostics);
+            g_assert(!text || text->len > 0);
+        }
         simulate(deck->analyses, &list, &diagnostics);
         simulate(deck->tests, &list, &diagnostics);
     }
-    for (int i = 0; i < diagnostics.count; i++)
-        if (diagnostics.items[i].where.file)
-            g_assert(location_line(diagnostics.items[i].where).line > 0);
-    return 0;
+    check_places(&diagnostics);
+}
+
+/* The other files are the example's, which the run has beside it. */
+static void try_layout(Input input, const char *ending, FILE *sink)
+{
+    const Input library = strcmp(ending, "lef") == 0 ? input : (Input){.path = "cells.lef"};
+    const LayoutSource source = {&library, 1,
+                                 strcmp(ending, "def") == 0 ? input : (Input){.path = "filter.def"},
+                                 strcmp(ending, "txt") == 0 ? input : (Input){0}};
+    g_autoptr(Layout) layout = layout_new();
+    g_auto(Diagnostics) diagnostics = {0};
+    const Extraction *extraction =
+        read_layout(&source, layout, &diagnostics) && layout->shapes->len < MOST_EVENTS
+            ? extract_faults(layout, 0, &diagnostics)
+            : NULL;
+    for (int i = 0; extraction && format_at(i); i++)
+        if (format_at(i)->extraction)
+            format_at(i)->extraction(sink, extraction);
+    check_places(&diagnostics);
+}
+
+static void try_result(Input input, FILE *sink)
+{
+    g_autoptr(Arena) arena = arena_new();
+    g_auto(Diagnostics) diagnostics = {0};
+    const SourceFile *file = text_decode(input.path, input.bytes, input.size, arena, &diagnostics);
+    if (!file)
+        return;
+    g_auto(Stored) stored = stored_open(file, &diagnostics);
+    g_autoptr(Outcome) outcome = stored_is_campaign(&stored) ? stored_outcome(&stored) : NULL;
+    g_autoptr(Document) document = stored_is_campaign(&stored) ? NULL : stored_document(&stored);
+    for (int i = 0; format_at(i); i++) {
+        if (outcome && format_at(i)->outcome)
+            format_at(i)->outcome(sink, outcome);
+        if (document && format_at(i)->document)
+            format_at(i)->document(sink, document);
+    }
+    check_places(&diagnostics);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const char *ending = getenv("FUZZ_ENDING") ? getenv("FUZZ_ENDING") : "sc";
+    g_autofree char *name = g_strconcat("fuzz.", ending, NULL);
+    const Input input = {name, size > 0 ? (const char *)data : "", size};
+    FILE *sink = fopen("/dev/null", "w");
+    if (strcmp(ending, "json") == 0)
+        try_result(input, sink);
+    else if (strstr("lef def txt", ending))
+        try_layout(input, ending, sink);
+    else
+        try_deck(input, strcmp(ending, "cmd") == 0);
+    return fclose(sink);
 }

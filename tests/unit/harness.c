@@ -36,18 +36,23 @@ void trial_free(Trial *trial)
     g_free(trial);
 }
 
-static Trial *with_messages(Trial *trial)
+char *messages_of(const Diagnostics *diagnostics)
 {
     GString *text = g_string_new(NULL);
-    for (int i = 0; i < trial->diagnostics.count; i++) {
-        const Diagnostic *item = &trial->diagnostics.items[i];
+    for (int i = 0; i < diagnostics->count; i++) {
+        const Diagnostic *item = &diagnostics->items[i];
         if (item->where.file)
             g_string_append_printf(text, "%d:%d: ", location_line(item->where).line,
                                    location_line(item->where).column);
         g_string_append_printf(text, "%s\n", item->message);
     }
+    return g_string_free(text, FALSE);
+}
+
+static Trial *with_messages(Trial *trial)
+{
     g_free(trial->messages);
-    trial->messages = g_string_free(text, FALSE);
+    trial->messages = messages_of(&trial->diagnostics);
     trial->is_good = trial->diagnostics.errors == 0;
     return trial;
 }
@@ -89,15 +94,20 @@ Trial *simulate_read(Trial *trial)
     return with_messages(trial);
 }
 
-Trial *try_campaign_on(Trial *trial, int jobs)
+Trial *try_campaign_with(Trial *trial, RunOptions options)
 {
     g_autoptr(Campaign) planned =
         trial->is_good ? campaign_new(trial->deck, &trial->diagnostics) : NULL;
     if (planned) {
         campaign_compare_with_ideal(planned, &trial->diagnostics);
-        trial->outcome = run_campaign(planned, (RunOptions){.jobs = jobs}, &trial->diagnostics);
+        trial->outcome = run_campaign(planned, options, &trial->diagnostics);
     }
     return with_messages(trial);
+}
+
+Trial *try_campaign_on(Trial *trial, int jobs)
+{
+    return try_campaign_with(trial, (RunOptions){.jobs = jobs});
 }
 
 Trial *try_campaign(const char *text, int jobs)
@@ -209,4 +219,23 @@ double value_named(const Trial *trial, const char *label, int point)
 Trial *try_simulating(const char *text)
 {
     return simulate_read(try_reading(text));
+}
+
+char *written(const Format *format, const Trial *trial)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    if (trial->outcome) {
+        format->outcome(stream, trial->outcome);
+    } else {
+        const Circuit *circuit = trial->deck->circuit;
+        const SimulatedAnalysis analysis = {NULL, waveforms_of(trial, 0)};
+        format->simulated(stream, &(Simulated){trial->deck->title, NULL, circuit,
+                                               solver_summary(circuit), &analysis, 1});
+    }
+    EXPECT(fclose(stream) == 0);
+    char *copy = g_strdup(text);
+    free(text);
+    return copy;
 }

@@ -4,6 +4,7 @@
 
 #include "faults/runner.h"
 #include "parser/reader.h"
+#include "report/report.h"
 
 #include <CUnit/CUnit.h>
 
@@ -47,7 +48,8 @@ Trial *try_inputs(const Input *inputs, int count);
 Trial *try_files(const char *const *texts); /* NULL ends them */
 Trial *try_reading(const char *text);
 Trial *try_campaign_on(Trial *trial, int jobs); /* goes on from reading */
-Trial *simulate_read(Trial *trial);             /* likewise */
+Trial *try_campaign_with(Trial *trial, RunOptions options);
+Trial *simulate_read(Trial *trial); /* likewise */
 Trial *try_simulating(const char *text);
 Trial *try_campaign(const char *text, int jobs);
 
@@ -69,6 +71,12 @@ double largest_difference(const Trial *a, const Trial *b);
 
 const FaultOutcome *fault_named(const Trial *trial, const char *id);
 
+/* "LINE:COLUMN: text", a line each. */
+char *messages_of(const Diagnostics *diagnostics);
+
+/* Its campaign, or else its first analysis. */
+char *written(const Format *format, const Trial *trial);
+
 /* The text of a file of the source tree. */
 char *source_file(const char *path);
 
@@ -85,6 +93,7 @@ extern const TestCase ALGEBRA_TESTS[], LANGUAGE_TESTS[], MISTAKE_TESTS[], ELEMEN
     SWITCHED_TESTS[], TOPOLOGY_TESTS[], PROPERTY_TESTS[], CAMPAIGN_TESTS[], CHECK_TESTS[],
     BIQUAD_TESTS[], REPORT_TESTS[], SWITCAP_TESTS[], SWITTEST_TESTS[], EXPORT_TESTS[],
     SAVED_TESTS[], LOGIC_TESTS[], SATURATION_TESTS[], SPECTRUM_TESTS[], NOISE_TESTS[],
-    DESIGN_TESTS[], VARIATION_TESTS[], RADIO_TESTS[], COVER_TESTS[], NONLINEAR_TESTS[];
+    DESIGN_TESTS[], VARIATION_TESTS[], RADIO_TESTS[], COVER_TESTS[], NONLINEAR_TESTS[],
+    LAYOUT_TESTS[], AREA_TESTS[], WEIGHT_TESTS[], STORED_TESTS[];
 
 #endif

@@ -22,6 +22,8 @@ static const Suite SUITES[] = {
     {"noise", NOISE_TESTS},           {"design", DESIGN_TESTS},
     {"variation", VARIATION_TESTS},   {"radio", RADIO_TESTS},
     {"cover", COVER_TESTS},           {"nonlinear", NONLINEAR_TESTS},
+    {"layout", LAYOUT_TESTS},         {"areas", AREA_TESTS},
+    {"weights", WEIGHT_TESTS},        {"stored", STORED_TESTS},
 };
 
 int main(int argc, char **argv)

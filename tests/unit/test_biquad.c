@@ -56,8 +56,7 @@ static void gain_and_coverage_are_as_published(void)
     g_autoptr(GArray) kinds = coverage_by_kind(outcome);
     for (guint i = 0; i < kinds->len; i++) {
         const Coverage *kind = &g_array_index(kinds, Coverage, i);
-        const bool escapes =
-            strcmp(kind->part_class, "switch") == 0 && kind->kind != FAULT_STUCK_OPEN;
+        const bool escapes = strcmp(kind->name, "switch") == 0 && kind->kind != FAULT_STUCK_OPEN;
         EXPECT(kind->by_status[STATUS_UNDETECTED] == (escapes ? 16 : 0));
     }
     /* The smallest value in each column of the table. */

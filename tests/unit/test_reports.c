@@ -14,25 +14,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(json_t, json_decref)
     ".fault R2 scale=3 scale=1.1 weight=2\n.fault bridge @in out r=1k\n"                     \
     ".test t\n.tran stop=1 step=1\n.check v={max(v(out))} max=0.6\n.endtest\n"
 
-static char *written(const Format *format, const Trial *trial)
-{
-    char *text = NULL;
-    size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-    if (trial->outcome) {
-        format->outcome(stream, trial->outcome);
-    } else {
-        const Circuit *circuit = trial->deck->circuit;
-        const SimulatedAnalysis analysis = {NULL, waveforms_of(trial, 0)};
-        format->simulated(stream, &(Simulated){trial->deck->title, NULL, circuit,
-                                               solver_summary(circuit), &analysis, 1});
-    }
-    EXPECT(fclose(stream) == 0);
-    char *copy = g_strdup(text);
-    free(text);
-    return copy;
-}
-
 static json_t *parsed(const Trial *trial)
 {
     g_autofree char *text = written(&JSON_FORMAT, trial);
