@@ -1,4 +1,4 @@
-AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -I$(srcdir) $(DEPS_CFLAGS)
+AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -I$(srcdir) $(DEPS_CFLAGS) $(MPI_CFLAGS)
 AM_CFLAGS = -std=c11 -Wall $(OPENMP_CFLAGS) $(MATH_CFLAGS)
 AM_YFLAGS = -d -Wall -Wno-yacc -Werror
 ARFLAGS = cr
@@ -16,10 +16,10 @@ models_sources = \
 	models/elements/inductor.c models/elements/logic.c models/elements/radio.c \
 	models/elements/resistor.c models/elements/switch.c models/formula.c models/formula.h \
 	models/formula_text.c models/formula_text.h models/function.c models/function.h \
-	models/layout.c models/layout.h models/limits.h models/name.c models/name.h \
-	models/network.c models/network.h models/quantity.c models/quantity.h models/radio.h \
-	models/source.c models/source.h models/variation.c models/variation.h models/weight.c \
-	models/weight.h
+	models/layout.c models/layout.h models/limits.h models/meter.c models/meter.h \
+	models/name.c models/name.h models/network.c models/network.h models/quantity.c \
+	models/quantity.h models/radio.h models/source.c models/source.h models/variation.c \
+	models/variation.h models/weight.c models/weight.h
 
 parser_sources = \
 	parser/adjustments.c parser/adjustments.h parser/analysis_reader.c \
@@ -90,18 +90,20 @@ faults_sources = \
 	faults/connections.c faults/connections.h faults/corners.c faults/corners.h \
 	faults/coverage.c faults/coverage.h faults/equivalence.c faults/equivalence.h \
 	faults/exclusions.c faults/fault.c faults/fault.h faults/fault_list.c \
-	faults/fault_list.h faults/judging.c faults/layout/breaks.c faults/layout/crossings.c \
-	faults/layout/extraction.c faults/layout/extraction.h faults/layout/links.c \
-	faults/layout/links.h faults/layout/neighbours.c faults/layout/overlaps.c \
-	faults/layout/overlaps.h faults/layout/survey.h faults/ledger.c faults/ledger.h \
-	faults/lister.h faults/net_faults.c faults/optimize/cover.c faults/optimize/cover.h \
+	faults/fault_list.h faults/identity.c faults/identity.h faults/judging.c \
+	faults/layout/breaks.c faults/layout/crossings.c faults/layout/extraction.c \
+	faults/layout/extraction.h faults/layout/links.c faults/layout/links.h \
+	faults/layout/neighbours.c faults/layout/overlaps.c faults/layout/overlaps.h \
+	faults/layout/survey.h faults/ledger.c faults/ledger.h faults/lister.h \
+	faults/net_faults.c faults/optimize/cover.c faults/optimize/cover.h \
 	faults/optimize/levels.c faults/optimize/levels.h faults/optimize/mutant.c \
 	faults/optimize/mutant.h faults/optimize/optimum.c faults/optimize/optimum.h \
 	faults/outcome.c faults/outcome.h faults/population.c faults/population.h faults/rig.c \
 	faults/rig.h faults/runner.c faults/runner.h faults/schedule.c faults/schedule.h \
-	faults/specimen.c faults/specimen.h faults/tally.c faults/tally.h faults/targets.c \
-	faults/targets.h faults/tester.c faults/tester.h faults/trace.c faults/trace.h \
-	faults/tracing.c faults/tracing.h
+	faults/shards.c faults/shards.h faults/specimen.c faults/specimen.h faults/tally.c \
+	faults/tally.h faults/targets.c faults/targets.h faults/tester.c faults/tester.h \
+	faults/trace.c faults/trace.h faults/tracing.c faults/tracing.h faults/trial.c \
+	faults/trial.h
 
 report_sources = \
 	report/campaign/accounts.c report/campaign/campaign.c report/campaign/campaign.h \
@@ -118,19 +120,23 @@ report_sources = \
 	report/spice/analyses.c report/spice/circuit.c report/spice/writer.h \
 	report/stored/analyses.c report/stored/document.c report/stored/faults.c \
 	report/stored/faults.h report/stored/optimum.c report/stored/outcome.c \
-	report/stored/stored.c report/stored/stored.h report/switcap/analysis.c \
-	report/switcap/circuit.c report/switcap/timing.c report/switcap/writer.c \
-	report/switcap/writer.h report/table.c report/table.h report/table_details.c \
-	report/table_document.c report/table_optimum.c
+	report/stored/record.c report/stored/record.h report/stored/stored.c \
+	report/stored/stored.h report/switcap/analysis.c report/switcap/circuit.c \
+	report/switcap/timing.c report/switcap/writer.c report/switcap/writer.h report/table.c \
+	report/table.h report/table_details.c report/table_document.c report/table_optimum.c
 
 cli_sources = \
-	cli/check.c cli/command.h cli/convert.c cli/destinations.c cli/destinations.h \
-	cli/extract.c cli/faults.c cli/help.c cli/injection.c cli/injection.h cli/main.c \
-	cli/messages.c cli/messages.h cli/optimize.c cli/options.c cli/options.h cli/progress.c \
-	cli/progress.h cli/report.c cli/sim.c cli/sink.c cli/sink.h cli/verdict.c cli/verdict.h
+	cli/check.c cli/cluster.h cli/command.h cli/convert.c cli/destinations.c \
+	cli/destinations.h cli/extract.c cli/faults.c cli/help.c cli/injection.c cli/injection.h \
+	cli/journal.c cli/journal.h cli/launcher.c cli/main.c cli/merge.c cli/messages.c \
+	cli/messages.h cli/optimize.c cli/options.c cli/options.h cli/progress.c cli/progress.h \
+	cli/report.c cli/signals.c cli/signals.h cli/sim.c cli/sink.c cli/sink.h cli/verdict.c \
+	cli/verdict.h cli/words.c cli/words.h
 
 library_sources = $(models_sources) $(parser_sources) $(engine_sources) $(faults_sources) \
 	$(report_sources)
+
+mpi_sources = cli/mpi/cluster.c cli/mpi/dealing.c
 
 noinst_LIBRARIES = libscfault.a
 libscfault_a_SOURCES = $(grammars) $(library_sources)
@@ -146,7 +152,13 @@ report/pictures/%.inc: report/pictures/%
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && od -An -v -tu1 $< | sed 's/[0-9][0-9]*/&,/g' >$@
 
 bin_PROGRAMS = scfault
-scfault_SOURCES = $(cli_sources)
+scfault_SOURCES = $(cli_sources) cli/alone.c
+if HAVE_MPI
+bin_PROGRAMS += scfault-mpi
+scfault_mpi_SOURCES = $(cli_sources) $(mpi_sources)
+scfault_mpi_LDADD = $(LDADD) $(MPI_LIBS)
+checked_mpi_sources = $(mpi_sources)
+endif
 
 dist_man_MANS = man/scfault.1 man/scfault.5
 dist_doc_DATA = README.md docs/design.md docs/numerics.md docs/performance.md \
@@ -190,11 +202,16 @@ test_data = \
 	tests/decks/bilinear.sc tests/decks/biquad.cir tests/decks/biquad.expected.csv \
 	tests/decks/biquad.sc tests/decks/detection_limit.sc tests/decks/fuzzed/empty.sc \
 	tests/decks/modulator.cir tests/decks/modulator.sc tests/decks/sampler_noise.sc \
-	tests/decks/two_tone.sc
+	tests/decks/two_tone.sc tests/released/1/deck.sc tests/released/1/extract.csv \
+	tests/released/1/extract.json tests/released/1/faults.csv tests/released/1/faults.json \
+	tests/released/1/journal tests/released/1/layout.sc tests/released/1/optimize.csv \
+	tests/released/1/optimize.json tests/released/1/shard1.json tests/released/1/shard2.json \
+	tests/released/1/sim.csv tests/released/1/sim.json
 
 cli_tests = tests/cli/usage.sh tests/cli/decks.sh tests/cli/output.sh tests/cli/progress.sh \
 	tests/cli/examples.sh tests/cli/limits.sh tests/cli/published.sh tests/cli/peer.sh \
-	tests/cli/production.sh tests/cli/transistors.sh tests/cli/layout.sh tests/cli/page.sh
+	tests/cli/production.sh tests/cli/transistors.sh tests/cli/layout.sh tests/cli/page.sh \
+	tests/cli/resume.sh tests/cli/shards.sh tests/cli/mpi.sh tests/cli/released.sh
 
 if HAVE_CUNIT
 check_PROGRAMS = tests/unit/run
@@ -230,7 +247,7 @@ fuzzer: $(BUILT_SOURCES)
 STRICT_CFLAGS = -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wold-style-definition -Wformat=2 -Wundef -Wvla -Wwrite-strings \
 	-Wpointer-arith -Wredundant-decls
-product_files = $(library_sources) $(cli_sources)
+product_files = $(library_sources) $(scfault_SOURCES) $(checked_mpi_sources)
 linted_files = $(product_files) $(unit_sources) $(tests_fuzz_target_SOURCES)
 
 strict: $(patsubst %.c,%.strict,$(filter %.c,$(product_files)))

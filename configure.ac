@@ -78,6 +78,18 @@ AC_CHECK_HEADER([umfpack.h], [], [
 # As system headers, the libraries are spared the project's warnings.
 DEPS_CFLAGS=`echo " $DEPS_CFLAGS" | sed 's/ -I/ -isystem /g'`
 
+AC_ARG_WITH([mpi], [AS_HELP_STRING([--with-mpi], [build scfault-mpi too (default: if MPI is found)])],
+            [], [with_mpi=check])
+have_mpi=no
+for module in mpi-c ompi-c mpich; do
+    test "$with_mpi" = no || test $have_mpi = yes && break
+    PKG_CHECK_MODULES([MPI], [$module], [have_mpi=yes], [:])
+done
+AS_IF([test "$with_mpi" = yes && test $have_mpi = no],
+      [AC_MSG_ERROR([pkg-config finds no MPI; load its module, or set MPI_CFLAGS and MPI_LIBS])])
+MPI_CFLAGS=`echo " $MPI_CFLAGS" | sed 's/ -I/ -isystem /g'`
+AM_CONDITIONAL([HAVE_MPI], [test $have_mpi = yes])
+
 PKG_CHECK_MODULES([CUNIT], [cunit], [have_cunit=yes], [have_cunit=no])
 AM_CONDITIONAL([HAVE_CUNIT], [test $have_cunit = yes])
 

@@ -82,12 +82,13 @@ const GArray *choose_destinations(const CommandLine *line, ResultKind kind, cons
     return good ? destinations : NULL;
 }
 
-bool destinations_draw_responses(const GArray *destinations)
+bool draws_responses(const CommandLine *line)
 {
-    for (guint i = 0; i < destinations->len; i++)
-        if (g_array_index(destinations, Destination, i).format->draws_responses)
-            return true;
-    return false;
+    g_auto(Diagnostics) ignored = {0};
+    const Format *format = line->format ? format_named(line->format, &ignored) : NULL;
+    for (char **path = line->outputs; path && *path && !(format && format->draws_responses); path++)
+        format = format_of_file(*path, NULL, NULL, &ignored);
+    return format && format->draws_responses;
 }
 
 bool write_result(const GArray *destinations, Result result, Diagnostics *diagnostics)

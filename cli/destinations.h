@@ -32,7 +32,8 @@ typedef struct {
 const GArray *choose_destinations(const CommandLine *line, ResultKind kind, const GPtrArray *inputs,
                                   Arena *arena, Diagnostics *diagnostics);
 
-bool destinations_draw_responses(const GArray *destinations);
+/* Whether some format that the command line asks for does. */
+bool draws_responses(const CommandLine *line);
 
 /* Tries them all, even after one has failed. */
 bool write_result(const GArray *destinations, Result result, Diagnostics *diagnostics);

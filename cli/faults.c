@@ -1,10 +1,14 @@
 /* scfault faults */
 #include "cli/command.h"
 #include "cli/destinations.h"
+#include "cli/journal.h"
 #include "cli/messages.h"
 #include "cli/progress.h"
+#include "cli/signals.h"
+#include "cli/sink.h"
 #include "cli/verdict.h"
-#include "faults/runner.h"
+#include "faults/coverage.h"
+#include "parser/syntax.h"
 
 static ExitStatus list_only(const CommandLine *line, const Deck *deck, Diagnostics *diagnostics)
 {
@@ -29,32 +33,123 @@ static bool can_select(const Campaign *campaign, const Selection *selection,
                           "every fault weighs 0, so none can be chosen by weight");
 }
 
-ExitStatus command_faults(const CommandLine *line, Deck *deck, Diagnostics *diagnostics)
+/* With the options that change a fault's result, or which faults have one; but for the shard. */
+static Identity identity_of(const CommandLine *line, const Deck *deck)
 {
-    if (line->lists)
-        return list_only(line, deck, diagnostics);
+    const Selection *selection = &line->selection;
+    g_autoptr(GString) options = g_string_new(NULL);
+    for (guint i = 0; i < deck->definitions->len; i++)
+        g_string_append_printf(options, " -D %s",
+                               syntax_as_typed(deck->definitions->pdata[i], deck->arena));
+    if (line->solver)
+        g_string_append_printf(options, " --solver %s", solver_name(deck->circuit->options.solver));
+    g_string_append(options, line->drops ? " --drop" : "");
+    if (selection->cumulative > 0)
+        g_string_append_printf(options, " --cumulative %.12g", 100 * selection->cumulative);
+    if (selection->draws > 0)
+        g_string_append_printf(options, " --sample %d --seed %u", selection->draws,
+                               selection->seed);
+    if (line->most_steps > 0)
+        g_string_append_printf(options, " --max-steps %lld", (long long)line->most_steps);
+    return (Identity){deck_checksum(deck),
+                      arena_printf(deck->arena, "%s", g_strchug(options->str))};
+}
+
+static bool open_journal(Journal *journal, const CommandLine *line, const Deck *deck,
+                         Diagnostics *diagnostics)
+{
+    Identity identity = identity_of(line, deck);
+    if (line->selection.shard_count > 0)
+        identity.options =
+            g_strchug(arena_printf(deck->arena, "%s --shard %d/%d", identity.options,
+                                   line->selection.shard, line->selection.shard_count));
+    bool good = journal_open(journal, line->journal, identity, diagnostics);
+    g_ptr_array_add(deck->paths, (gpointer)line->journal);
+    for (char **path = line->outputs; good && path && *path; path++)
+        good = sink_check(*path, deck->paths, diagnostics);
+    return good && sink_check("-", deck->paths, diagnostics);
+}
+
+static RunOptions options_of(const CommandLine *line, const Cluster *cluster)
+{
+    return (RunOptions){.jobs = cluster->size > 1 && !line->has_jobs ? 1 : line->jobs,
+                        .drops = line->drops,
+                        .selection = line->selection,
+                        .yield = line->yield,
+                        .keeps_responses = line->keeps_responses || draws_responses(line),
+                        .most_steps = line->most_steps};
+}
+
+/* Until here a signal just ends the program, as there is nothing to lose. */
+static bool work_together(Work *work, const CommandLine *line, Cluster *cluster,
+                          Diagnostics *diagnostics)
+{
+    if (cluster->size > 1 &&
+        !cluster_meet(cluster, identity_of(line, work->rig->campaign->deck), diagnostics))
+        return false;
+    catch_stop_signals();
+    work->rig->options.should_stop = is_asked_to_stop;
+    cluster_work(cluster, work);
+    return true;
+}
+
+static ExitStatus conclude(const Outcome *outcome, const CommandLine *line,
+                           const GArray *destinations, Diagnostics *diagnostics)
+{
+    if (!write_result(destinations, (Result){RESULT_OUTCOME, .outcome = outcome}, diagnostics))
+        return EXIT_FAILED;
+    if (!outcome->is_interrupted)
+        return judge_outcome(outcome, line, diagnostics);
+    diagnose_warning(diagnostics, NOWHERE,
+                     "the run was stopped with %d of %d faults unsimulated; %s",
+                     coverage_total(outcome).by_status[STATUS_UNSIMULATED], outcome->fault_count,
+                     line->journal ? "the same command goes on from here"
+                                   : "with --resume, a run can go on later");
+    return stop_status();
+}
+
+static ExitStatus lead(const Campaign *campaign, const CommandLine *line, Cluster *cluster,
+                       Diagnostics *diagnostics)
+{
+    const Deck *deck = campaign->deck;
     const GArray *destinations =
         choose_destinations(line, RESULT_OUTCOME, deck->paths, deck->arena, diagnostics);
-    g_autoptr(Campaign) campaign = campaign_new(deck, diagnostics);
-    if (!campaign || !destinations)
-        return EXIT_BAD_INPUT;
-    if (!can_select(campaign, &line->selection, diagnostics))
+    g_auto(Journal) journal = {0};
+    if (!destinations || (line->journal && !open_journal(&journal, line, deck, diagnostics)))
         return EXIT_BAD_INPUT;
     campaign_compare_with_ideal(campaign, diagnostics);
     print_messages(diagnostics);
     ProgressBar bar = progress_bar_new();
-    const RunOptions options = {.jobs = line->jobs,
-                                .drops = line->drops,
-                                .progress = &bar.progress,
-                                .selection = line->selection,
-                                .yield = line->yield,
-                                .keeps_responses = line->keeps_responses ||
-                                                   destinations_draw_responses(destinations)};
-    g_autoptr(Outcome) outcome = run_campaign(campaign, options, diagnostics);
+    RunOptions options = options_of(line, cluster);
+    options.progress = &bar.progress;
+    g_autoptr(Work) work = work_new(campaign, options, diagnostics);
     progress_bar_end(&bar);
-    print_messages(diagnostics);
-    if (!outcome ||
-        !write_result(destinations, (Result){RESULT_OUTCOME, .outcome = outcome}, diagnostics))
+    if (!work)
         return EXIT_FAILED;
-    return judge_outcome(outcome, line, diagnostics);
+    if (line->journal)
+        journal_resume(&journal, work, diagnostics);
+    print_messages(diagnostics);
+    if (!work_together(work, line, cluster, diagnostics))
+        return EXIT_BAD_INPUT;
+    progress_bar_end(&bar);
+    g_autoptr(Outcome) outcome = work_finish(work);
+    if (line->selection.shard_count > 0)
+        outcome->identity = identity_of(line, deck);
+    if (line->journal && !journal_flush(&journal, diagnostics))
+        return EXIT_FAILED;
+    return conclude(outcome, line, destinations, diagnostics);
+}
+
+ExitStatus command_faults(const CommandLine *line, Deck *deck, Cluster *cluster,
+                          Diagnostics *diagnostics)
+{
+    if (line->lists)
+        return list_only(line, deck, diagnostics);
+    g_autoptr(Campaign) campaign = campaign_new(deck, diagnostics);
+    if (!campaign || !can_select(campaign, &line->selection, diagnostics))
+        return EXIT_BAD_INPUT;
+    if (cluster->rank == 0)
+        return lead(campaign, line, cluster, diagnostics);
+    g_autoptr(Work) work = work_new(campaign, options_of(line, cluster), diagnostics);
+    return work && work_together(work, line, cluster, diagnostics) ? EXIT_DONE : EXIT_FAILED;
 }

@@ -17,21 +17,27 @@ static const char VERSION_TEXT[] = PACKAGE_STRING
     "This is free software: you are free to change and redistribute it.\n"
     "There is NO WARRANTY, to the extent permitted by law.\n";
 
-static ExitStatus run(const CommandLine *line, Deck *deck, Diagnostics *diagnostics)
+static ExitStatus run(const CommandLine *line, Deck *deck, Cluster *cluster,
+                      Diagnostics *diagnostics)
 {
-    static ExitStatus (*const commands[COMMANDS])(const CommandLine *, Deck *, Diagnostics *) = {
-        [COMMAND_SIM] = command_sim,           [COMMAND_FAULTS] = command_faults,
-        [COMMAND_OPTIMIZE] = command_optimize, [COMMAND_CHECK] = command_check,
-        [COMMAND_CONVERT] = command_convert,
-    };
+    static ExitStatus (*const on_deck[COMMANDS])(const CommandLine *, Deck *, Diagnostics *) = {
+        [COMMAND_SIM] = command_sim,
+        [COMMAND_OPTIMIZE] = command_optimize,
+        [COMMAND_CHECK] = command_check,
+        [COMMAND_CONVERT] = command_convert};
+    static ExitStatus (*const on_files[COMMANDS])(const CommandLine *, Diagnostics *) = {
+        [COMMAND_EXTRACT] = command_extract,
+        [COMMAND_REPORT] = command_report,
+        [COMMAND_MERGE] = command_merge};
+    if (cluster->rank > 0 && (line->command != COMMAND_FAULTS || line->lists))
+        return EXIT_DONE;
     if (line->request != REQUEST_RUN)
         return sink_write("-", line->request == REQUEST_HELP ? command_line_help() : VERSION_TEXT,
                           diagnostics)
                    ? EXIT_DONE
                    : EXIT_FAILED;
-    if (!commands[line->command])
-        return (line->command == COMMAND_EXTRACT ? command_extract : command_report)(line,
-                                                                                     diagnostics);
+    if (on_files[line->command])
+        return on_files[line->command](line, diagnostics);
     const int count = (int)g_strv_length(line->files);
     Input *inputs = ARENA_NEW(deck->arena, Input, count);
     for (int i = 0; i < count; i++)
@@ -44,7 +50,8 @@ static ExitStatus run(const CommandLine *line, Deck *deck, Diagnostics *diagnost
                        "a campaign needs the fault-free circuit; remove this .inject");
         return EXIT_BAD_INPUT;
     }
-    return commands[line->command](line, deck, diagnostics);
+    return line->command == COMMAND_FAULTS ? command_faults(line, deck, cluster, diagnostics)
+                                           : on_deck[line->command](line, deck, diagnostics);
 }
 
 int main(int argc, char **argv)
@@ -62,9 +69,13 @@ int main(int argc, char **argv)
     g_autoptr(Deck) deck = deck_new();
     g_auto(Diagnostics) diagnostics = {0};
     g_auto(CommandLine) line = {0};
-    const ExitStatus status = command_line_read(argc, argv, &line, &diagnostics)
-                                  ? run(&line, deck, &diagnostics)
+    Cluster cluster = {0};
+    const ExitStatus status = command_line_read(argc, argv, &line, &diagnostics) &&
+                                      cluster_join(&cluster, &line, argv, &diagnostics)
+                                  ? run(&line, deck, &cluster, &diagnostics)
                                   : EXIT_BAD_INPUT;
-    print_messages(&diagnostics);
-    return (int)status;
+    if (cluster.rank == 0)
+        print_messages(&diagnostics);
+    cluster_leave(&cluster);
+    return cluster.rank == 0 ? (int)status : EXIT_DONE;
 }

@@ -1,5 +1,6 @@
 #include "cli/options.h"
 
+#include "cli/words.h"
 #include "models/limits.h"
 #include "models/name.h"
 #include "parser/number.h"
@@ -11,160 +12,11 @@ enum {
     MOST_JOBS = 1024
 };
 
-static const char *const COMMAND_NAMES[COMMANDS] = {"sim",      "faults",  "check", "convert",
-                                                    "optimize", "extract", "report"};
+static const char *const COMMAND_NAMES[COMMANDS] = {"sim",      "faults",  "check",  "convert",
+                                                    "optimize", "extract", "report", "merge"};
 
 static const double DEFAULT_YIELD = 0.9;
 static const double LARGEST_DEFECT = 1e-3;
-
-typedef enum {
-    OPTION_DEFINE,
-    OPTION_SOLVER,
-    OPTION_FORMAT,
-    OPTION_OUTPUT,
-    OPTION_JOBS,
-    OPTION_HELP,
-    OPTION_VERSION,
-    OPTION_INJECT,
-    OPTION_TEST,
-    OPTION_CORNER,
-    OPTION_TO,
-    OPTION_PARTS,
-    OPTION_DROP,
-    OPTION_LIST,
-    OPTION_MIN_COVERAGE,
-    OPTION_MIN_WEIGHTED,
-    OPTION_CUMULATIVE,
-    OPTION_SAMPLE,
-    OPTION_SEED,
-    OPTION_YIELD,
-    OPTION_RESPONSES,
-    OPTION_LEF,
-    OPTION_DEF,
-    OPTION_X0,
-    OPTION_DENSITY,
-    OPTIONS
-} Option;
-
-enum {
-    SIM = 1 << COMMAND_SIM,
-    FAULTS = 1 << COMMAND_FAULTS,
-    CONVERT = 1 << COMMAND_CONVERT,
-    OPTIMIZE = 1 << COMMAND_OPTIMIZE,
-    EXTRACT = 1 << COMMAND_EXTRACT,
-    CAMPAIGNS = FAULTS | 1 << COMMAND_REPORT,
-    DECKS = SIM | FAULTS | CONVERT | OPTIMIZE | 1 << COMMAND_CHECK,
-    ALL = (1 << COMMANDS) - 1
-};
-
-typedef struct {
-    const char *name;
-    unsigned commands; /* that it goes with */
-    bool is_flag;
-    char letter;
-} OptionForm;
-
-static const OptionForm FORMS[OPTIONS] = {
-    [OPTION_DEFINE] = {"define", DECKS, .letter = 'D'},
-    [OPTION_SOLVER] = {"solver", .commands = DECKS},
-    [OPTION_FORMAT] = {"format", .commands = ALL & ~CONVERT},
-    [OPTION_OUTPUT] = {"output", ALL, .letter = 'o'},
-    [OPTION_JOBS] = {"jobs", ALL, .letter = 'j'},
-    [OPTION_HELP] = {"help", ALL, true, 'h'},
-    [OPTION_VERSION] = {"version", ALL, .is_flag = true},
-    [OPTION_INJECT] = {"inject", .commands = SIM | CONVERT},
-    [OPTION_TEST] = {"test", .commands = SIM},
-    [OPTION_CORNER] = {"corner", .commands = SIM},
-    [OPTION_TO] = {"to", .commands = CONVERT},
-    [OPTION_PARTS] = {"parts", .commands = OPTIMIZE},
-    [OPTION_DROP] = {"drop", FAULTS, .is_flag = true},
-    [OPTION_LIST] = {"list", FAULTS, .is_flag = true},
-    [OPTION_MIN_COVERAGE] = {"min-coverage", .commands = CAMPAIGNS},
-    [OPTION_MIN_WEIGHTED] = {"min-weighted", .commands = CAMPAIGNS},
-    [OPTION_CUMULATIVE] = {"cumulative", .commands = FAULTS},
-    [OPTION_SAMPLE] = {"sample", .commands = FAULTS},
-    [OPTION_SEED] = {"seed", .commands = FAULTS},
-    [OPTION_YIELD] = {"yield", .commands = CAMPAIGNS},
-    [OPTION_RESPONSES] = {"responses", FAULTS, .is_flag = true},
-    [OPTION_LEF] = {"lef", .commands = EXTRACT},
-    [OPTION_DEF] = {"def", .commands = EXTRACT},
-    [OPTION_X0] = {"x0", .commands = EXTRACT},
-    [OPTION_DENSITY] = {"density", .commands = EXTRACT}};
-
-/* Options as GLib hands them over. Texts are taken as file names, since those alone pass through
- * without a conversion from the locale's character set. */
-struct RawOptions {
-    gboolean flags[OPTIONS];
-    char **values[OPTIONS];
-    char **words;
-};
-
-static bool is_given(const RawOptions *raw, Option option)
-{
-    return raw->flags[option] || raw->values[option];
-}
-
-/* The last one, or NULL. */
-static const char *value_of(const RawOptions *raw, Option option)
-{
-    return raw->values[option] ? raw->values[option][g_strv_length(raw->values[option]) - 1] : NULL;
-}
-
-/* GLib takes a short option's value only as the next word, but people write -j4 and -Dx=1. */
-static char **with_values_apart(int argc, char **argv)
-{
-    GPtrArray *words = g_ptr_array_new();
-    bool options_ended = false;
-    for (int i = 0; i < argc; i++) {
-        const char *word = argv[i];
-        options_ended |= strcmp(word, "--") == 0;
-        if (!options_ended && word[0] == '-' && word[1] && strchr("Djo", word[1]) && word[2]) {
-            g_ptr_array_add(words, g_strndup(word, 2));
-            word += 2;
-        }
-        g_ptr_array_add(words, g_strdup(word));
-    }
-    g_ptr_array_add(words, NULL);
-    return (char **)g_ptr_array_free(words, FALSE);
-}
-
-static bool refuse_option(char **words, const GOptionEntry *entries, const GError *error,
-                          Diagnostics *diagnostics)
-{
-    for (; error->code == G_OPTION_ERROR_UNKNOWN_OPTION && *words; words++) {
-        if (!g_str_has_prefix(*words, "--") || !g_str_has_suffix(error->message, *words))
-            continue;
-        g_autofree char *name = g_strndup(*words + 2, strcspn(*words + 2, "="));
-        NearMiss miss = {.typed = name};
-        for (const GOptionEntry *entry = entries; entry->long_name; entry++)
-            near_miss_offer(&miss, entry->long_name);
-        if (miss.best && miss.best[0])
-            return diagnose_error(diagnostics, NOWHERE,
-                                  "unknown option '--%s'; did you mean '--%s'?", name, miss.best);
-    }
-    return diagnose_error(diagnostics, NOWHERE, "%c%s; see 'scfault --help'",
-                          g_ascii_tolower(error->message[0]), error->message + 1);
-}
-
-static bool parse(int argc, char **argv, RawOptions *raw, Diagnostics *diagnostics)
-{
-    GOptionEntry entries[OPTIONS + 2] = {[OPTIONS] = {G_OPTION_REMAINING, 0, 0,
-                                                      G_OPTION_ARG_FILENAME_ARRAY, &raw->words,
-                                                      NULL, NULL}};
-    for (Option i = 0; i < OPTIONS; i++)
-        entries[i] = (GOptionEntry){
-            .long_name = FORMS[i].name,
-            .short_name = FORMS[i].letter,
-            .arg = FORMS[i].is_flag ? G_OPTION_ARG_NONE : G_OPTION_ARG_FILENAME_ARRAY,
-            .arg_data = FORMS[i].is_flag ? (gpointer)&raw->flags[i] : (gpointer)&raw->values[i]};
-    g_autoptr(GOptionContext) context = g_option_context_new(NULL);
-    g_option_context_set_help_enabled(context, FALSE);
-    g_option_context_add_main_entries(context, entries, NULL);
-    g_auto(GStrv) words = with_values_apart(argc, argv);
-    g_autoptr(GError) error = NULL;
-    return g_option_context_parse_strv(context, &words, &error) ||
-           refuse_option(words, entries, error, diagnostics);
-}
 
 static bool read_command(const char *word, CommandLine *line, Diagnostics *diagnostics)
 {
@@ -187,8 +39,8 @@ static gint64 whole_number(const RawOptions *raw, Option option, gint64 least, g
     gint64 number = otherwise;
     if (text && !g_ascii_string_to_signed(text, 10, least, most, &number, NULL))
         diagnose_error(diagnostics, NOWHERE,
-                       "--%s takes a whole number from %lld to %lld, not '%s'", FORMS[option].name,
-                       (long long)least, (long long)most, text);
+                       "--%s takes a whole number from %lld to %lld, not '%s'",
+                       option_form(option)->name, (long long)least, (long long)most, text);
     return number;
 }
 
@@ -203,7 +55,7 @@ static double percentage(const RawOptions *raw, Option option, double otherwise,
     if (end == text || (*end && strcmp(end, "%") != 0) || !(share >= 0 && share <= 1) ||
         (share == 0 && option == OPTION_CUMULATIVE))
         diagnose_error(
-            diagnostics, NOWHERE, "--%s takes a percentage %s, not '%s'", FORMS[option].name,
+            diagnostics, NOWHERE, "--%s takes a percentage %s, not '%s'", option_form(option)->name,
             option == OPTION_CUMULATIVE ? "above 0 and up to 100" : "from 0 to 100", text);
     return share;
 }
@@ -224,6 +76,21 @@ static double defect_radius(const char *text, Diagnostics *diagnostics)
     return number.value;
 }
 
+static void read_shard(const char *text, Selection *selection, Diagnostics *diagnostics)
+{
+    g_auto(GStrv) parts = g_strsplit(text, "/", 2);
+    gint64 count = 0;
+    gint64 index = 0;
+    if (g_strv_length(parts) != 2 ||
+        !g_ascii_string_to_signed(parts[1], 10, 1, LIMIT_SHARDS, &count, NULL) ||
+        !g_ascii_string_to_signed(parts[0], 10, 1, count, &index, NULL))
+        diagnose_error(diagnostics, NOWHERE,
+                       "--shard takes I/N, with I from 1 to N and N up to %d, not '%s'",
+                       LIMIT_SHARDS, text);
+    selection->shard = (int)index;
+    selection->shard_count = (int)count;
+}
+
 static void read_values(const RawOptions *raw, CommandLine *line, Diagnostics *diagnostics)
 {
     line->files = raw->words + 1;
@@ -242,6 +109,13 @@ static void read_values(const RawOptions *raw, CommandLine *line, Diagnostics *d
     line->lists = is_given(raw, OPTION_LIST);
     line->drops = is_given(raw, OPTION_DROP);
     line->keeps_responses = is_given(raw, OPTION_RESPONSES);
+    line->journal = value_of(raw, OPTION_RESUME);
+    line->runs_alone = is_given(raw, OPTION_NO_MPI);
+    line->has_jobs = is_given(raw, OPTION_JOBS);
+    line->most_steps =
+        whole_number(raw, OPTION_MAX_STEPS, 1, INT64_C(1000000000000000), 0, diagnostics);
+    if (is_given(raw, OPTION_SHARD))
+        read_shard(value_of(raw, OPTION_SHARD), &line->selection, diagnostics);
     line->has_yield = is_given(raw, OPTION_YIELD);
     line->jobs =
         (int)whole_number(raw, OPTION_JOBS, 1, MOST_JOBS, omp_get_num_procs(), diagnostics);
@@ -258,21 +132,26 @@ static void read_values(const RawOptions *raw, CommandLine *line, Diagnostics *d
 static void check_options(const RawOptions *raw, const CommandLine *line, Diagnostics *diagnostics)
 {
     for (Option i = 0; i < OPTIONS; i++) {
-        if (is_given(raw, i) && !(FORMS[i].commands & 1U << line->command))
-            diagnose_error(diagnostics, NOWHERE, "--%s goes with 'scfault %s'", FORMS[i].name,
-                           COMMAND_NAMES[g_bit_nth_lsf(FORMS[i].commands, -1)]);
+        if (is_given(raw, i) && !(option_form(i)->commands & 1U << line->command))
+            diagnose_error(diagnostics, NOWHERE, "--%s goes with 'scfault %s'",
+                           option_form(i)->name,
+                           COMMAND_NAMES[g_bit_nth_lsf(option_form(i)->commands, -1)]);
         else if (is_given(raw, i) && line->lists && i >= OPTION_MIN_COVERAGE)
             diagnose_error(diagnostics, NOWHERE,
-                           "--list simulates nothing, so it does not go with --%s", FORMS[i].name);
+                           "--list simulates nothing, so it does not go with --%s",
+                           option_form(i)->name);
         if ((i == OPTION_INJECT || i == OPTION_DEF || i == OPTION_DENSITY) && raw->values[i] &&
             raw->values[i][1])
             diagnose_error(diagnostics, NOWHERE,
                            i == OPTION_INJECT ? "one fault is injected at a time, so give --%s once"
                                               : "give --%s once",
-                           FORMS[i].name);
+                           option_form(i)->name);
     }
     if (is_given(raw, OPTION_SAMPLE) && is_given(raw, OPTION_CUMULATIVE))
         diagnose_error(diagnostics, NOWHERE, "give --sample or --cumulative, not both");
+    if (is_given(raw, OPTION_SHARD) && line->min_coverage + line->min_weighted > 0)
+        diagnose_error(diagnostics, NOWHERE,
+                       "a shard has only a part of the coverage; let 'scfault merge' judge it");
     if (is_given(raw, OPTION_SEED) && !is_given(raw, OPTION_SAMPLE))
         diagnose_error(diagnostics, NOWHERE,
                        "--seed goes with --sample; Monte Carlo has .montecarlo seed=");
@@ -288,14 +167,15 @@ static void check_files(const CommandLine *line, Diagnostics *diagnostics)
     else if (line->command == COMMAND_REPORT && g_strv_length(line->files) != 1)
         diagnose_error(diagnostics, NOWHERE, "'scfault report' takes one stored JSON result");
     else if (line->command != COMMAND_EXTRACT && !line->files[0])
-        diagnose_error(diagnostics, NOWHERE, "'scfault %s' needs a netlist file",
-                       COMMAND_NAMES[line->command]);
+        diagnose_error(diagnostics, NOWHERE, "'scfault %s' needs %s", COMMAND_NAMES[line->command],
+                       line->command == COMMAND_MERGE ? "the shards' JSON results"
+                                                      : "a netlist file");
 }
 
 bool command_line_read(int argc, char **argv, CommandLine *line, Diagnostics *diagnostics)
 {
     RawOptions *raw = line->raw = g_new0(RawOptions, 1);
-    if (!parse(argc, argv, raw, diagnostics))
+    if (!read_words(argc, argv, raw, diagnostics))
         return false;
     const bool wants_help =
         is_given(raw, OPTION_HELP) || (raw->words && strcmp(raw->words[0], "help") == 0);

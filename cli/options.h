@@ -12,6 +12,7 @@ typedef enum {
     COMMAND_OPTIMIZE,
     COMMAND_EXTRACT,
     COMMAND_REPORT,
+    COMMAND_MERGE,
     COMMANDS
 } Command;
 typedef enum {
@@ -44,7 +45,10 @@ typedef struct {
     bool drops;
     bool lists;
     bool keeps_responses;
-    bool has_yield;
+    bool has_yield, has_jobs;
+    bool runs_alone;
+    const char *journal;
+    int64_t most_steps; /* or 0 */
     int jobs;
     Selection selection;
     double min_coverage, min_weighted, yield; /* fractions */

@@ -1,5 +1,7 @@
 #include "engine/guards.h"
 
+#include "models/meter.h"
+
 enum {
     WATCH_LEVEL = 4, /* the guards are looked at every 2^-4 of an interval at least */
     FEWEST_LEVELS = 30,
@@ -151,7 +153,7 @@ static Interval *walk_across(const Walk *walk, Interval *interval)
         const Segment *rung =
             is_instant ? &interval->whole
                        : segments_rung(&stepper->segments, interval, level, walk->diagnostics);
-        if (!rung)
+        if (!rung || !meter_step(walk->diagnostics))
             return NULL;
         const int guard = try_segment(stepper, rung);
         if (guard < 0 || changes_here > patience) {

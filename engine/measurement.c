@@ -2,6 +2,7 @@
 
 #include "engine/simulation.h"
 #include "engine/spectrum.h"
+#include "models/meter.h"
 
 #include <string.h>
 
@@ -244,7 +245,8 @@ static bool evaluate_block(Measurement *m, size_t most, size_t *count, Diagnosti
 {
     if (m->used == m->block.count) {
         m->used = 0;
-        if (!m->simulation->kind->next(m->simulation, &m->block, diagnostics))
+        if (!meter_step(diagnostics) ||
+            !m->simulation->kind->next(m->simulation, &m->block, diagnostics))
             return false;
     }
     *count = MIN(MIN(most, m->capacity), m->block.count - m->used);

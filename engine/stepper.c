@@ -4,6 +4,7 @@
 #include "engine/nonlinear/operating.h"
 #include "engine/review.h"
 #include "engine/thermal.h"
+#include "models/meter.h"
 
 #include <string.h>
 
@@ -132,6 +133,8 @@ static void read_logic(const Stepper *stepper)
 bool stepper_step(Stepper *stepper, const Step *step, Diagnostics *diagnostics)
 {
     Logic *logic = stepper->logic;
+    if (!meter_step(diagnostics))
+        return false;
     resets_apply(step->resets, step->reset_count,
                  stepper->state + stepper->segments.problem.system->state_count);
     if (logic && !logic_set_clocks(logic, step->setting.is_high, diagnostics))

@@ -3,10 +3,12 @@
 #include "engine/simulation.h"
 #include "engine/steady.h"
 #include "engine/stride.h"
+#include "models/meter.h"
 
 enum {
     SAMPLES_PER_BLOCK = 512,
-    MOST_TABLE_ENTRIES = 1 << 19
+    MOST_TABLE_ENTRIES = 1 << 19,
+    MOST_CYCLES_AT_ONCE = 1 << 16 /* so that a long run can be stopped */
 };
 
 /* A state past the first has hit, or soon will, the saturation of the products. Outputs past the
@@ -141,6 +143,9 @@ static bool take_cycles(TransientRun *run, int64_t cycles, Diagnostics *diagnost
 {
     const Cycle *cycle = run->base.plan->cycle;
     const bool keeps = cycle->read_count > 0 && run->next_read >= run->base.plan->first_read;
+    if (!meter_step(diagnostics))
+        return false;
+    cycles = MIN(cycles, MOST_CYCLES_AT_ONCE);
     cycles =
         (run->method == CYCLES_BY_HOPS ? take_hops : take_strides)(run, cycles, keeps, diagnostics);
     if (keeps)

@@ -36,12 +36,21 @@ void fault_take_result(FaultOutcome *fault, const FaultOutcome *other)
     fault->part_class = own.part_class;
     fault->subcircuit = own.subcircuit;
     fault->weight = own.weight;
+    fault->needs_missing_net = own.needs_missing_net;
     fault->draws = own.draws;
     fault->same_as = own.same_as;
     fault->cause = g_strdup(other->cause);
     fault->warning = g_strdup(other->warning);
     g_free(own.cause);
     g_free(own.warning);
+}
+
+void fault_forget_result(FaultOutcome *fault, const Outcome *outcome)
+{
+    fault_take_result(fault,
+                      &(FaultOutcome){.readings = fault->readings, .response = fault->response});
+    for (int i = 0; i < outcome->check_count; i++)
+        fault->readings[i] = NO_READING;
 }
 
 CheckRange all_checks(const Outcome *outcome)

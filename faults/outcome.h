@@ -4,6 +4,7 @@
 
 #include "engine/method.h"
 #include "faults/fault_list.h"
+#include "faults/identity.h"
 #include "faults/population.h"
 #include "faults/tally.h"
 #include "faults/trace.h"
@@ -75,6 +76,7 @@ typedef struct {
     double cumulative; /* the likeliest, up to this share of the weight */
     int draws;         /* a sample by weight */
     uint32_t seed;
+    int shard, shard_count; /* of those, one part, from 1 */
 } Selection;
 
 typedef struct {
@@ -96,6 +98,8 @@ typedef struct {
     FaultModel *models;
     int model_count;
     Selection selection;
+    Identity identity; /* of a shard */
+    bool is_interrupted;
     double yield; /* that defect levels are for */
     Trace *traces;
     int trace_count;
@@ -121,6 +125,7 @@ Reading *outcome_blank_readings(const Outcome *outcome);
 
 /* All from the status on. The two then share their readings and their response. */
 void fault_take_result(FaultOutcome *fault, const FaultOutcome *other);
+void fault_forget_result(FaultOutcome *fault, const Outcome *outcome);
 
 /* Some of a campaign's checks: one, one test's, or all. */
 typedef struct {

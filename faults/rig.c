@@ -7,7 +7,10 @@
 #include <math.h>
 
 enum {
-    UNWATCHED_RUNS = 400
+    UNWATCHED_RUNS = 400,
+    /* A fault can set off an oscillation, which takes many more steps to follow. */
+    STEPS_OVER_NOMINAL = 1000,
+    FURTHER_STEPS = 1000000
 };
 
 enum {
@@ -117,7 +120,8 @@ Rig *rig_new(const Campaign *campaign, RunOptions options, Diagnostics *diagnost
                  g_new0(Tester *, (size_t)campaign->test_count),
                  outcome,
                  g_array_new(FALSE, FALSE, sizeof(Condition)),
-                 g_new0(double, (size_t)outcome->check_count)};
+                 g_new0(double, (size_t)outcome->check_count),
+                 NULL};
     size_t room = STORED_VALUES;
     for (int i = 0; i < campaign->test_count; i++) {
         rig->testers[i] =
@@ -155,8 +159,17 @@ bool rig_test(const Rig *rig, int test, Condition condition, Judgement *judgemen
     g_auto(Specimen) specimen = {0};
     for (int i = 0; i < rig->outcome->tests[test].check_count; i++)
         judgement->readings[i] = NO_READING;
-    return specimen_make(&specimen, &rig->campaign->tests[test].subject, condition, diagnostics) &&
-           tester_judge(tester, specimen.plan, specimen.circuit, judgement, diagnostics);
+    Meter own = {0};
+    Meter *meter = diagnostics->meter = rig->meter ? rig->meter : &own;
+    meter->steps = 0;
+    meter->most = condition.fault && rig->options.most_steps > 0
+                      ? rig->options.most_steps
+                      : STEPS_OVER_NOMINAL * tester->nominal_steps + FURTHER_STEPS;
+    const bool good =
+        specimen_make(&specimen, &rig->campaign->tests[test].subject, condition, diagnostics) &&
+        tester_judge(tester, specimen.plan, specimen.circuit, judgement, diagnostics);
+    diagnostics->meter = NULL;
+    return good;
 }
 
 static void note_cause(FaultOutcome *result, const char *test, const char *cause)

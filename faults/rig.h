@@ -6,6 +6,7 @@
 #include "faults/campaign.h"
 #include "faults/outcome.h"
 #include "faults/tester.h"
+#include "models/meter.h"
 
 typedef struct {
     int jobs;
@@ -14,6 +15,9 @@ typedef struct {
     Selection selection;
     double yield;
     bool keeps_responses;
+    int64_t most_steps; /* of a fault in one test; 0 for a number that follows from the fault-free
+                           one */
+    StopQuery should_stop; /* or NULL */
 } RunOptions;
 
 typedef struct {
@@ -23,6 +27,7 @@ typedef struct {
     Outcome *outcome;      /* with the fault-free results; the faults are left unsimulated */
     GArray *corners;       /* of Condition: those that are the worst case for some check */
     double *corner_spread; /* for each check, how far the corners move it, as an excursion */
+    Meter *meter;          /* in one thread's own copy of the rig; otherwise NULL */
 } Rig;
 
 /* NULL, with an error, if a fault-free circuit cannot be simulated. If one only fails its checks,

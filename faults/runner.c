@@ -1,106 +1,9 @@
 #include "faults/runner.h"
 
-#include "faults/corners.h"
-#include "faults/schedule.h"
 #include "faults/tracing.h"
+#include "faults/trial.h"
 
-#include <math.h>
 #include <omp.h>
-#include <stdlib.h>
-
-/* A condition, and how well the fault is caught in it. */
-typedef struct {
-    Condition condition;
-    double margin; /* its excursion; one that is unknown comes between escapes and detections */
-} Attempt;
-
-static double margin_of(const Rig *rig, const FaultOutcome *result)
-{
-    if (result->status == STATUS_UNKNOWN)
-        return 1;
-    const double excursion = fault_excursion(result, all_checks(rig->outcome));
-    return result->status == STATUS_DETECTED ? excursion : fmin(excursion, nextafter(1, 0));
-}
-
-static Attempt attempt(const Rig *rig, Condition condition, bool drops, FaultOutcome *result)
-{
-    rig_judge(rig, condition, drops, result);
-    return (Attempt){condition, margin_of(rig, result)};
-}
-
-static int compare_attempts(const void *left, const void *right)
-{
-    const Attempt *a = left;
-    const Attempt *b = right;
-    if (a->margin != b->margin)
-        return a->margin < b->margin ? -1 : 1;
-    return a->condition.run - b->condition.run;
-}
-
-/* Returns the run that decides: the fault is caught often enough exactly if it is caught there. */
-static Attempt try_runs(const Rig *rig, const Fault *fault, FaultOutcome *result)
-{
-    const int runs = rig->outcome->runs;
-    g_autofree Attempt *attempts = g_new(Attempt, (size_t)runs);
-    int detections = 0;
-    for (int i = 0; i < runs; i++) {
-        attempts[i] = attempt(rig, (Condition){NULL, i + 1, fault}, rig->options.drops, result);
-        detections += result->status == STATUS_DETECTED;
-    }
-    result->detection = proportion_of(detections, runs);
-    qsort(attempts, (size_t)runs, sizeof(Attempt), compare_attempts);
-    const int needed = (int)ceil(rig->outcome->required * runs - 1e-9);
-    return attempts[runs - MAX(needed, 1)];
-}
-
-void run_fault(const Rig *rig, int index)
-{
-    const Fault *fault = &rig->campaign->list.faults[index];
-    FaultOutcome *result = &rig->outcome->faults[index];
-    const bool drops = rig->options.drops;
-    if (fault->obstacle)
-        return;
-    /* Dropping would hide how clearly it is caught. */
-    Attempt worst =
-        attempt(rig, (Condition){.fault = fault}, drops && rig->corners->len == 0, result);
-    if (rig->corners->len == 0 && rig->outcome->runs == 0)
-        return;
-    float *response = g_steal_pointer(&result->response); /* until the deciding run */
-    result->corners_run = is_clearly_caught(rig, result) ? 0 : (int)rig->corners->len;
-    for (int i = 0; i < result->corners_run; i++) {
-        const Condition condition = {g_array_index(rig->corners, Condition, i).corner, 0, fault};
-        const Attempt corner = attempt(rig, condition, drops, result);
-        worst = corner.margin < worst.margin ? corner : worst;
-    }
-    if (rig->outcome->runs > 0) {
-        const Attempt run = try_runs(rig, fault, result);
-        worst = run.margin < worst.margin || rig->corners->len == 0 ? run : worst;
-    }
-    result->response = response;
-    if (result->corners_run > 0 || rig->outcome->runs > 0 || drops) {
-        FaultOutcome again = *result;
-        rig_judge(rig, worst.condition, drops, &again);
-        again.points = result->points;
-        again.points_in_full = result->points_in_full;
-        *result = again;
-    }
-    result->corner = worst.condition.corner ? worst.condition.corner->name : NULL;
-    result->run = worst.condition.run;
-}
-
-static void run_faults(const Rig *rig, const GArray *order)
-{
-    const Outcome *outcome = rig->outcome;
-    Progress *progress = rig->options.progress;
-    int finished = 0;
-#pragma omp parallel for schedule(dynamic) num_threads(outcome->jobs)
-    for (guint i = 0; i < order->len; i++) {
-        run_fault(rig, g_array_index(order, int, i));
-        const int done = g_atomic_int_add(&finished, 1) + 1;
-        if (progress && omp_get_thread_num() == 0)
-            progress->update(progress, (double)done / order->len);
-    }
-}
 
 /* A good part that cannot be judged is lost too. */
 static Proportion yield_loss(const Rig *rig)
@@ -116,25 +19,117 @@ static Proportion yield_loss(const Rig *rig)
     return proportion_of(lost, rig->outcome->runs);
 }
 
-Outcome *run_campaign(const Campaign *campaign, RunOptions options, Diagnostics *diagnostics)
+Work *work_new(const Campaign *campaign, RunOptions options, Diagnostics *diagnostics)
 {
     const gint64 start = g_get_monotonic_time();
-    g_autoptr(Rig) rig = rig_new(campaign, options, diagnostics);
+    Rig *rig = rig_new(campaign, options, diagnostics);
     if (!rig)
         return NULL;
     Outcome *outcome = rig->outcome;
     outcome->jobs = MIN(options.jobs, outcome->fault_count);
     outcome->drops = options.drops;
-    if (outcome->runs > 0)
-        outcome->yield_loss = yield_loss(rig);
     outcome->selection = options.selection;
     outcome->yield = options.yield;
     outcome->instructions = kernels()->name;
-    g_auto(Schedule) schedule = schedule_new(campaign, outcome);
+    if (outcome->runs > 0)
+        outcome->yield_loss = yield_loss(rig);
+    Work *work = g_new(Work, 1);
+    *work = (Work){.rig = rig, .schedule = schedule_new(campaign, outcome), .start = start};
+    g_mutex_init(&work->lock);
     if (options.keeps_responses)
-        plan_traces(rig, schedule.order);
-    run_faults(rig, schedule.order);
-    schedule_share_results(&schedule, outcome);
-    outcome->seconds = (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
-    return g_steal_pointer(&rig->outcome);
+        plan_traces(rig, work->schedule.order);
+    schedule_keep_shard(&work->schedule, &options.selection);
+    return work;
+}
+
+void work_free(Work *work)
+{
+    if (!work)
+        return;
+    g_mutex_clear(&work->lock);
+    schedule_clear(&work->schedule);
+    rig_free(work->rig);
+    g_free(work);
+}
+
+static bool is_pending(const Work *work, guint place)
+{
+    return work->rig->outcome->faults[g_array_index(work->schedule.order, int, place)].status ==
+           STATUS_UNSIMULATED;
+}
+
+int work_take(Work *work)
+{
+    const GArray *order = work->schedule.order;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
+    while (work->next < order->len && !is_pending(work, work->next)) {
+        work->next++;
+        work->passed_over++;
+    }
+    return work->next < order->len && !work->has_stopped ? g_array_index(order, int, work->next++)
+                                                         : -1;
+}
+
+guint work_left(Work *work)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
+    return work->schedule.order->len - work->next;
+}
+
+void work_report(Work *work, int index)
+{
+    const Outcome *outcome = work->rig->outcome;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
+    work->finished++;
+    if (work->recorder && !work->recorder->record(work->recorder, outcome, &outcome->faults[index]))
+        work->has_stopped = true;
+}
+
+void work_show_progress(Work *work)
+{
+    Progress *progress = work->rig->options.progress;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
+    if (progress && work->finished > 0)
+        progress->update(progress,
+                         work->finished / (double)MAX(work->schedule.order->len - work->passed_over,
+                                                      work->finished));
+}
+
+void work_on(Work *work)
+{
+    for (int index; (index = work_take(work)) >= 0;) {
+        if (!run_fault(work->rig, index)) {
+            g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
+            work->has_stopped = true;
+            return;
+        }
+        work_report(work, index);
+        if (omp_get_thread_num() == 0)
+            work_show_progress(work);
+    }
+}
+
+void work_through(Work *work)
+{
+#pragma omp parallel num_threads(work->rig->outcome->jobs)
+    work_on(work);
+}
+
+Outcome *work_finish(Work *work)
+{
+    Outcome *outcome = work->rig->outcome;
+    for (guint i = 0; i < work->schedule.order->len; i++)
+        outcome->is_interrupted |= is_pending(work, i);
+    schedule_share_results(&work->schedule, outcome);
+    outcome->seconds = (double)(g_get_monotonic_time() - work->start) / G_USEC_PER_SEC;
+    return g_steal_pointer(&work->rig->outcome);
+}
+
+Outcome *run_campaign(const Campaign *campaign, RunOptions options, Diagnostics *diagnostics)
+{
+    g_autoptr(Work) work = work_new(campaign, options, diagnostics);
+    if (!work)
+        return NULL;
+    work_through(work);
+    return work_finish(work);
 }

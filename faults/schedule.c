@@ -77,6 +77,17 @@ void schedule_clear(Schedule *schedule)
     g_clear_pointer(&schedule->order, g_array_unref);
 }
 
+void schedule_keep_shard(Schedule *schedule, const Selection *selection)
+{
+    if (selection->shard_count == 0)
+        return;
+    GArray *order = schedule->order;
+    guint kept = 0;
+    for (guint i = (guint)selection->shard - 1; i < order->len; i += (guint)selection->shard_count)
+        g_array_index(order, int, kept++) = g_array_index(order, int, i);
+    g_array_set_size(order, kept);
+}
+
 void schedule_share_results(const Schedule *schedule, Outcome *outcome)
 {
     for (int i = 0; i < outcome->fault_count; i++) {

@@ -15,6 +15,9 @@ Schedule schedule_new(const Campaign *campaign, Outcome *outcome);
 void schedule_clear(Schedule *schedule);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Schedule, schedule_clear)
 
+/* Deals the order round, so that every shard has likely and unlikely faults. */
+void schedule_keep_shard(Schedule *schedule, const Selection *selection);
+
 /* Gives each fault the result of the one that was simulated for it. */
 void schedule_share_results(const Schedule *schedule, Outcome *outcome);
 

@@ -2,6 +2,7 @@
 
 #include "engine/algebra/kernels.h"
 #include "engine/measurement.h"
+#include "models/meter.h"
 
 #include <string.h>
 
@@ -134,7 +135,11 @@ Tester *tester_new(const Plan *plan, const Limits *limits, size_t *room, Diagnos
         surveys[i] = (Survey){tally_new(&tester->gauges[i]), summary_empty(), 0};
     }
     make_room(tester, room);
+    Meter meter = {.most = INT64_MAX};
+    diagnostics->meter = &meter;
     const bool good = survey_nominal(tester, surveys, diagnostics);
+    diagnostics->meter = NULL;
+    tester->nominal_steps = meter.steps;
     for (int i = 0; i < count; i++) {
         tester->nominal[i] = finish(tester, i, &surveys[i].tally);
         if (good && limits[i].kind == LIMITS_FIXED)

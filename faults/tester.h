@@ -14,6 +14,7 @@ typedef struct {
     Gauge *gauges;
     Reading *nominal;
     bool nominal_is_unstable;
+    int64_t nominal_steps;
     /* The fault-free waveform of each band check, where there was room for it. Otherwise the
      * fault-free circuit runs again beside each faulty one. */
     double **waveforms;

@@ -15,6 +15,7 @@ Deck *deck_new(void)
         .corners = arena_array(arena, sizeof(Corner)),
         .specs = arena_array(arena, sizeof(Spec)),
         .montecarlo = {.seed = 1, .required = 0.99},
+        .texts = arena_list(arena),
         .paths = arena_list(arena),
     };
     return deck;

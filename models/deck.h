@@ -78,6 +78,7 @@ typedef struct {
     MonteCarlo montecarlo;
     const FaultRule *injected; /* by .inject, or NULL */
     GPtrArray *paths;          /* of the files that were read */
+    GPtrArray *texts;          /* likewise */
 
     /* The parser's own form of the deck, from which it can be written out again: native statements
      * with the includes in place, and the assignments that replace top-level parameters. */

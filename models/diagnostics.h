@@ -48,13 +48,16 @@ typedef struct {
     char *message;
 } Diagnostic;
 
+typedef struct Meter Meter;
+
 /* Starts as {0}. A message is kept once, however many instances or tests repeat it. */
 typedef struct {
     Diagnostic *items;
     int count;
-    int errors;  /* counts repeats too, so that a step can tell whether it failed */
-    int dropped; /* messages past the number that is worth reading */
-    int printed; /* the first ones, which the user has seen */
+    int errors;   /* counts repeats too, so that a step can tell whether it failed */
+    int dropped;  /* messages past the number that is worth reading */
+    int printed;  /* the first ones, which the user has seen */
+    Meter *meter; /* that can end a simulation with an error, or NULL */
 } Diagnostics;
 
 void diagnostics_clear(Diagnostics *diagnostics);

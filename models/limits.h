@@ -31,6 +31,7 @@ enum {
     LIMIT_SHAPES = 20000000,
     LIMIT_CROSSINGS = 200000000,
     LIMIT_SITES = 10000000, /* faults of a layout */
+    LIMIT_SHARDS = 1000000,
     LIMIT_DRAWS = 10000000,
     LIMIT_DEFAULT_PRINTS = 100 /* nodes printed for an analysis with no .print */
 };

@@ -161,6 +161,7 @@ static LoadedFile *load_path(Loader *loader, const char *path, Location asked)
     loaded = new_file(arena);
     g_hash_table_insert(loader->files, key, loaded);
     g_ptr_array_add(loader->deck->paths, identity);
+    g_ptr_array_add(loader->deck->texts, (gpointer)file->text);
     load_text(loader, loaded, file, path);
     return loaded;
 }

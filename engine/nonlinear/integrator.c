@@ -1,5 +1,7 @@
 #include "engine/nonlinear/integrator.h"
 
+#include "models/meter.h"
+
 #include <string.h>
 
 enum {
@@ -14,11 +16,19 @@ enum {
 
 static const double RADIANS_IN_A_STEP = 0.4;
 static const double LEAST_JUMP = 1e-9; /* of the largest source; less is the rounding of times */
+
+/* A step far longer than a ringing's period damps it away, and shows no error for it. So after a
+ * jump the steps grow from very short ones, and meet each time scale on their way. */
+static const double INSTANTS_IN_A_FIRST_STEP = 300;
+static const double RADIANS_IN_AN_INSTANT = 1e-3; /* of the highest resonance that there can be */
+static const double FIRST_INTERVAL_FINENESS = 1e-4;
+
 static const double FLOATING_WEIGHT = 0.01;
 static const double INSTANT = 1e-6; /* of the longest step that the interval allows */
 
 /* The estimate is of the error before it is taken out, and most of the rest dies away. */
 static const double COARSEST_OVER_RELTOL = 80;
+static const double RINGING_OVER_RELTOL = 1; /* with inductors, where little of it dies away */
 static const double FINEST_TOLERANCE = 1e-10;
 
 /* Newton's error is about the square of its last change. */
@@ -31,7 +41,9 @@ static int size_of(const Integrator *integrator)
 
 static double instant_of(const Integrator *integrator)
 {
-    return INSTANT * fmin(integrator->duration, integrator->longest_step);
+    const double part = integrator->start == 0 ? INSTANT * FIRST_INTERVAL_FINENESS : INSTANT;
+    return fmin(part * fmin(integrator->duration, integrator->longest_step),
+                integrator->longest_instant);
 }
 
 static void copy(const Integrator *integrator, double *to, const double *from)
@@ -105,7 +117,7 @@ static bool resume(Integrator *integrator)
     }
     memset(integrator->slope, 0, (size_t)size_of(integrator) * sizeof(double));
     integrator->has_jumped = false;
-    integrator->step = fmin(integrator->step, integrator->duration / 4);
+    integrator->step = fmin(integrator->step, INSTANTS_IN_A_FIRST_STEP * instant_of(integrator));
     return true;
 }
 
@@ -243,6 +255,7 @@ static bool advance(Integrator *integrator, Diagnostics *diagnostics)
         return true;
     correct(integrator);
     accept(integrator, length);
+    integrator->steps++;
     integrator->done = length == left ? integrator->duration : integrator->done + length;
     if (flipping >= 0 && !logic_flip(bench->logic, flipping, diagnostics))
         return false;
@@ -253,6 +266,8 @@ static bool advance(Integrator *integrator, Diagnostics *diagnostics)
 static bool run_interval(Integrator *integrator, Diagnostics *diagnostics)
 {
     for (int trials = 0, jumps = 0; integrator->done < integrator->duration; trials++) {
+        if (!meter_step(diagnostics))
+            return false;
         jumps += integrator->has_jumped;
         if (trials == MOST_TRIALS || jumps == MOST_JUMPS ||
             (integrator->has_jumped && !resume(integrator)))
@@ -329,32 +344,43 @@ static void charge_initially(Integrator *integrator)
 
 void integrator_set_level(Integrator *integrator, int level)
 {
-    const double coarsest = COARSEST_OVER_RELTOL * integrator->bench->circuit->options.reltol;
+    const Bench *bench = integrator->bench;
+    const double coarsest = bench->circuit->options.reltol *
+                            (isfinite(bench->network->smallest_inductance) ? RINGING_OVER_RELTOL
+                                                                           : COARSEST_OVER_RELTOL);
     integrator->fineness = ldexp(1, -level);
     integrator->tolerance = ldexp(coarsest, -3 * level) + FINEST_TOLERANCE;
+}
+
+/* A device's own are taken to be a femtofarad at least. */
+static double smallest_capacitance(const Network *network)
+{
+    return MIN(network->smallest_capacitance, 1e-15);
 }
 
 Integrator integrator_new(Bench *bench, int level)
 {
     const Equations *equations = bench->equations;
     const Stimulus *stimulus = &bench->plan->stimulus;
-    Integrator integrator = {.bench = bench,
-                             .generators = ARENA_NEW(equations->arena, double, stimulus->size),
-                             .later = ARENA_NEW(equations->arena, double, stimulus->size),
-                             .x = equations_vector(equations),
-                             .q = equations_vector(equations),
-                             .flow = equations_vector(equations),
-                             .slope = equations_vector(equations),
-                             .middle_flow = equations_vector(equations),
-                             .error = equations_vector(equations),
-                             .charge_error = equations_vector(equations),
-                             .correction = equations_vector(equations),
-                             .charge_correction = equations_vector(equations),
-                             .inputs =
-                                 ARENA_NEW(equations->arena, double, bench->network->input_count),
-                             .step = INFINITY,
-                             .longest_step = RADIANS_IN_A_STEP / stimulus->highest_frequency,
-                             .has_jumped = true};
+    Integrator integrator = {
+        .bench = bench,
+        .generators = ARENA_NEW(equations->arena, double, stimulus->size),
+        .later = ARENA_NEW(equations->arena, double, stimulus->size),
+        .x = equations_vector(equations),
+        .q = equations_vector(equations),
+        .flow = equations_vector(equations),
+        .slope = equations_vector(equations),
+        .middle_flow = equations_vector(equations),
+        .error = equations_vector(equations),
+        .charge_error = equations_vector(equations),
+        .correction = equations_vector(equations),
+        .charge_correction = equations_vector(equations),
+        .inputs = ARENA_NEW(equations->arena, double, bench->network->input_count),
+        .step = INFINITY,
+        .longest_step = RADIANS_IN_A_STEP / stimulus->highest_frequency,
+        .longest_instant = RADIANS_IN_AN_INSTANT * sqrt(bench->network->smallest_inductance *
+                                                        smallest_capacitance(bench->network)),
+        .has_jumped = true};
     stimulus_start(stimulus, integrator.generators);
     integrator_set_level(&integrator, level);
     return integrator;

@@ -16,10 +16,11 @@ typedef struct {
     double *error, *charge_error, *correction, *charge_correction; /* of the step being tried */
     double *inputs;                                                /* before a corner */
     double start, duration, done;                                  /* of the interval */
-    double step, longest_step;
+    double step, longest_step, longest_instant;
     double tolerance, fineness; /* of a step's error, and its length over the longest */
 
     bool is_read;    /* at its end */
+    int64_t steps;   /* accepted ones, for the caller to count and clear */
     bool has_jumped; /* so that flow and slope are not known */
 } Integrator;
 

@@ -1,6 +1,7 @@
 #include "engine/nonlinear/refinement.h"
 
 #include "engine/nonlinear/integrator.h"
+#include "models/meter.h"
 
 enum {
     FINEST_LEVEL = 6,
@@ -11,11 +12,17 @@ enum {
  * finer one's error. */
 static const double DIFFERENCE_OVER_ERROR = 4;
 
+/* Two runs also agree if both have damped a ringing away before the next point. But the finer one
+ * then follows it for eight times as long, and takes many more than twice the steps. */
+static const int64_t MOST_STEP_RATIO = 5;
+static const int64_t SPARE_STEPS = 20;
+
 typedef struct {
     Bench *bench;
     Integrator integrator;
     Cursor cursor;
-    int64_t reads; /* so far, with the dropped ones */
+    int64_t reads;      /* so far, with the dropped ones */
+    int64_t last_steps; /* between the last two reads */
     bool has_started;
 } Run;
 
@@ -60,6 +67,10 @@ static bool run_to(Run *run, int64_t point, Diagnostics *diagnostics)
         if (!integrator_cross(&run->integrator, &step, diagnostics))
             return false;
         run->reads += step.reads;
+        if (step.reads) {
+            run->last_steps = run->integrator.steps;
+            run->integrator.steps = 0;
+        }
     }
     return true;
 }
@@ -93,12 +104,14 @@ static double least_signal(ProbeKind kind)
                                   : LEAST_SIGNAL;
 }
 
-static bool is_confirmed(const Refinement *refinement, int64_t point)
+static bool is_confirmed(const Refinement *refinement, int64_t point, Meter *meter)
 {
-    g_auto(Diagnostics) ignored = {0};
+    g_auto(Diagnostics) ignored = {.meter = meter};
     const Bench *bench = refinement->fine->bench;
     const double tolerance = DIFFERENCE_OVER_ERROR * bench->circuit->options.reltol;
-    bool agrees = run_to(refinement->coarse, point, &ignored);
+    bool agrees = run_to(refinement->coarse, point, &ignored) &&
+                  refinement->fine->last_steps <=
+                      MOST_STEP_RATIO * refinement->coarse->last_steps + SPARE_STEPS;
     for (int i = 0; agrees && i < bench->probe_count; i++) {
         const double value = bench_probe(bench, i);
         refinement->peaks[i] = MAX(refinement->peaks[i], fabs(value));
@@ -124,8 +137,10 @@ static void give_up(Refinement *refinement, int64_t point, Diagnostics *diagnost
 const Bench *refinement_read(Refinement *refinement, int64_t point, Diagnostics *diagnostics)
 {
     while (run_to(refinement->fine, point, diagnostics)) {
-        if (!refinement->coarse || is_confirmed(refinement, point))
+        if (!refinement->coarse || is_confirmed(refinement, point, diagnostics->meter))
             return refinement->fine->bench;
+        if (!meter_step(diagnostics)) /* which may be what ended the coarse run */
+            return NULL;
         g_clear_pointer(&refinement->coarse, run_free);
         if (refinement->level == FINEST_LEVEL) {
             give_up(refinement, point, diagnostics);

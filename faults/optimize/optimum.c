@@ -1,7 +1,7 @@
 #include "faults/optimize/optimum.h"
 
 #include "faults/optimize/cover.h"
-#include "faults/runner.h"
+#include "faults/trial.h"
 
 #include <math.h>
 #include <omp.h>

@@ -49,6 +49,11 @@ void add_headline(Document *document, const Outcome *outcome)
     document_say(document, "Fault coverage: %s (%d of %d detected, %d undetected%s)",
                  percent_text(coverage_share(&total)).text, total.by_status[STATUS_DETECTED],
                  total.faults, total.by_status[STATUS_UNDETECTED], others->str);
+    if (outcome->is_interrupted)
+        document_say(document, "The run was stopped before its end.");
+    if (outcome->selection.shard_count > 0)
+        document_say(document, "This is shard %d of %d; 'scfault merge' joins their JSON results.",
+                     outcome->selection.shard, outcome->selection.shard_count);
     if (has_weights(outcome))
         add_shares(document, &total);
     add_selection(document, outcome, &total);

@@ -62,6 +62,13 @@ static void write_selection(JsonStream *json, const Outcome *outcome)
 {
     const Selection *selection = &outcome->selection;
     const DefectLevel level = defect_level(outcome);
+    if (outcome->is_interrupted)
+        json_stream_value(json, "interrupted", json_true());
+    if (selection->shard_count > 0)
+        json_stream_value(json, "shard",
+                          json_pack("{si si ss ss}", "index", selection->shard, "count",
+                                    selection->shard_count, "files", outcome->identity.files,
+                                    "options", outcome->identity.options));
     if (selection->cumulative > 0)
         json_stream_value(json, "cumulative", json_real(selection->cumulative));
     if (selection->draws > 0) {

@@ -2,6 +2,7 @@
 
 #include "models/quantity.h"
 
+#include <glib.h>
 #include <math.h>
 #include <string.h>
 
@@ -65,7 +66,9 @@ static void write_value(FILE *stream, json_t *value)
 
 static void begin_member(JsonStream *json, const char *key)
 {
-    if (json->depth > 0)
+    if (json->is_one_line)
+        fputs(json->has_member ? ", " : "", json->stream);
+    else if (json->depth > 0)
         fprintf(json->stream, "%s\n%*s", json->has_member ? "," : "", 2 * json->depth, "");
     json->has_member = true;
     if (key) {
@@ -85,9 +88,9 @@ void json_stream_open(JsonStream *json, const char *key, char bracket)
 void json_stream_close(JsonStream *json, char bracket)
 {
     json->depth--;
-    if (json->has_member)
+    if (json->has_member && !json->is_one_line)
         fprintf(json->stream, "\n%*s", 2 * json->depth, "");
-    fprintf(json->stream, "%c%s", bracket, json->depth == 0 ? "\n" : "");
+    fprintf(json->stream, "%c%s", bracket, json->depth == 0 && !json->is_one_line ? "\n" : "");
     json->has_member = true;
 }
 
@@ -135,4 +138,19 @@ JsonStream json_stream_result(FILE *stream, const char *version, const char *tit
     if (title)
         json_stream_value(&json, "title", json_string(title));
     return json;
+}
+
+FILE *memory_stream_open(MemoryStream *memory)
+{
+    memory->stream = open_memstream(&memory->text, &memory->size);
+    if (!memory->stream)
+        g_error("a result does not fit in memory");
+    return memory->stream;
+}
+
+char *memory_stream_close(MemoryStream *memory)
+{
+    if (ferror(memory->stream) || fclose(memory->stream) != 0)
+        g_error("a result does not fit in memory");
+    return memory->text;
 }

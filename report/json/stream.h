@@ -16,6 +16,7 @@ typedef struct {
     FILE *stream;
     int depth;
     bool has_member; /* in the innermost open object or array */
+    bool is_one_line;
 } JsonStream;
 
 /* In all of these, `key` is NULL inside an array and for the document itself. */
@@ -31,6 +32,16 @@ void json_stream_numbers(JsonStream *json, const char *key, const double *values
 
 /* To five digits, which is enough to draw. */
 void json_stream_floats(JsonStream *json, const char *key, const float *values, size_t count);
+
+/* A stream that leaves its text in memory. Closing returns that, for free(). */
+typedef struct {
+    FILE *stream;
+    char *text;
+    size_t size;
+} MemoryStream;
+
+FILE *memory_stream_open(MemoryStream *memory);
+char *memory_stream_close(MemoryStream *memory);
 
 /* null unless it is finite. */
 json_t *json_finite(double value);

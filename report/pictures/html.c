@@ -134,18 +134,17 @@ static void write_document(FILE *stream, const Document *document)
 /* With no '<' in it, nothing can end the element early. */
 static void write_data(FILE *stream, const Outcome *outcome)
 {
-    Detour detour;
-    detour_begin(&detour);
-    JsonStream json = json_write_outcome(detour.stream, outcome);
+    MemoryStream memory;
+    JsonStream json = json_write_outcome(memory_stream_open(&memory), outcome);
     json_stream_close(&json, '}');
     fputs("<script type=\"application/json\" id=\"result\">\n", stream);
-    for (const char *rest = detour_text(&detour); *rest;) {
+    for (const char *rest = memory_stream_close(&memory); *rest;) {
         const size_t length = strcspn(rest, "<");
         fwrite(rest, 1, length, stream);
         fputs(rest[length] ? "\\u003c" : "", stream);
         rest += length + (rest[length] != '\0');
     }
-    free(detour.text);
+    free(memory.text);
     fputs("</script>\n", stream);
 }
 

@@ -20,28 +20,14 @@ void markup_text(FILE *stream, const char *text)
     }
 }
 
-void detour_begin(Detour *detour)
+void draw_from_json(MemoryStream *json, const Format *format, FILE *stream)
 {
-    detour->stream = open_memstream(&detour->text, &detour->size);
-    if (!detour->stream)
-        g_error("a report does not fit in memory");
-}
-
-char *detour_text(Detour *detour)
-{
-    if (ferror(detour->stream) || fclose(detour->stream) != 0)
-        g_error("a report does not fit in memory");
-    return detour->text;
-}
-
-void detour_end(Detour *detour, const Format *format, FILE *stream)
-{
-    const SourceFile file = {"result", detour_text(detour), LANGUAGE_NATIVE};
+    const SourceFile file = {"result", memory_stream_close(json), LANGUAGE_NATIVE};
     g_auto(Diagnostics) diagnostics = {0};
     g_auto(Stored) stored = stored_open(&file, &diagnostics);
     g_autoptr(Document) document = stored_document(&stored);
     if (!document)
         g_error("a result could not be drawn: %s", diagnostics_first_error(&diagnostics));
     format->document(stream, document);
-    free(detour->text);
+    free(json->text);
 }

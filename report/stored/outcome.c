@@ -1,6 +1,8 @@
 /* A stored campaign back to its outcome. Its sums and shares are not read, but found again. */
 #include "report/stored/faults.h"
 
+#include "models/limits.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -113,6 +115,19 @@ static void read_corners(Stored *stored, Outcome *outcome)
     }
 }
 
+static void read_shard(Stored *stored, Outcome *outcome)
+{
+    const json_t *shard = stored_object(stored, stored->root, "shard");
+    Selection *selection = &outcome->selection;
+    selection->shard = stored_count(stored, shard, "index");
+    selection->shard_count = stored_count(stored, shard, "count");
+    outcome->identity = stored_identity(stored, shard, outcome->arena);
+    if (selection->shard < 1 || selection->shard > selection->shard_count ||
+        selection->shard_count > LIMIT_SHARDS)
+        stored_refuse(stored, shard, "index",
+                      "a shard's index is from 1 to its count, which is at most %d", LIMIT_SHARDS);
+}
+
 static void read_conditions(Stored *stored, Outcome *outcome)
 {
     const json_t *root = stored->root;
@@ -132,6 +147,10 @@ static void read_conditions(Stored *stored, Outcome *outcome)
         outcome->selection.draws = stored_count(stored, sample, "draws");
         outcome->selection.seed = seed_of(stored, sample);
     }
+    if (json_object_get(root, "shard"))
+        read_shard(stored, outcome);
+    outcome->is_interrupted =
+        json_object_get(root, "interrupted") && stored_flag(stored, root, "interrupted");
     outcome->selection.cumulative =
         json_object_get(root, "cumulative") ? share_of(stored, root, "cumulative") : 0;
     outcome->yield = share_of(stored, stored_object(stored, root, "dppm"), "yield");

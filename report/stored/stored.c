@@ -45,7 +45,7 @@ static Location locate(const Stored *stored, const json_t *value, const char *ke
     size_t count = 0;
     if (!value || !count_before(stored->root, value, key, &count))
         count = 0;
-    const char *text = stored->file->text + stored->start;
+    const char *text = stored->file->text;
     for (text += strspn(text, between); count > 0; count--) {
         text += token_length(text);
         text += strspn(text, between);
@@ -65,15 +65,15 @@ void stored_refuse(Stored *stored, const json_t *value, const char *key, const c
         !diagnose_error(stored->diagnostics, locate(stored, value, key), "%s", message);
 }
 
-Stored stored_parse(const SourceFile *file, int start, size_t length, Diagnostics *diagnostics)
+Stored stored_parse(const SourceFile *file, Diagnostics *diagnostics)
 {
+    const size_t length = strlen(file->text);
     json_error_t error;
-    Stored stored = {file, start,
-                     json_loadb(file->text + start, length, JSON_REJECT_DUPLICATES, &error),
+    Stored stored = {file, json_loadb(file->text, length, JSON_REJECT_DUPLICATES, &error),
                      diagnostics, false};
     if (stored.root)
         return stored;
-    const char *text = file->text + start;
+    const char *text = file->text;
     const char *place =
         g_utf8_find_prev_char(text, text + MIN((size_t)MAX(error.position, 0), length));
     g_autofree char *message = g_utf8_make_valid(error.text, -1);
@@ -85,7 +85,7 @@ Stored stored_parse(const SourceFile *file, int start, size_t length, Diagnostic
 
 Stored stored_open(const SourceFile *file, Diagnostics *diagnostics)
 {
-    Stored stored = stored_parse(file, 0, strlen(file->text), diagnostics);
+    Stored stored = stored_parse(file, diagnostics);
     const int format = stored_count(&stored, stored.root, "format");
     if (format != RESULT_FORMAT)
         stored_refuse(&stored, stored.root, "format",
@@ -208,4 +208,10 @@ SolverSummary stored_solver(Stored *stored)
            "discrete or continuous");
     const double fprime = stored_number(stored, solver, "fprime");
     return (SolverSummary){kind, fmax(fprime, 0), fmax(stored_number(stored, solver, "fi"), 0)};
+}
+
+Identity stored_identity(Stored *stored, const json_t *object, Arena *arena)
+{
+    const char *files = stored_text(stored, object, "files", arena);
+    return (Identity){files, stored_text(stored, object, "options", arena)};
 }

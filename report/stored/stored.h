@@ -10,16 +10,15 @@
 
 typedef struct {
     const SourceFile *file;
-    int start; /* of the document in the file's text */
+
     json_t *root;
     Diagnostics *diagnostics;
     bool has_failed;
 } Stored;
 
-/* Parses `length` bytes of the file from `start`. */
-Stored stored_parse(const SourceFile *file, int start, size_t length, Diagnostics *diagnostics);
+Stored stored_parse(const SourceFile *file, Diagnostics *diagnostics);
 
-/* The whole file, which must be a result in a format that this release knows. */
+/* The same for what must be a result, in a format that this release knows. */
 Stored stored_open(const SourceFile *file, Diagnostics *diagnostics);
 void stored_clear(Stored *stored);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Stored, stored_clear)
@@ -50,6 +49,7 @@ double *stored_numbers(Stored *stored, const json_t *object, const char *key, si
 json_t *stored_item(Stored *stored, const json_t *array, size_t index);
 
 SolverSummary stored_solver(Stored *stored);
+Identity stored_identity(Stored *stored, const json_t *object, Arena *arena);
 
 static inline bool stored_is_campaign(const Stored *stored)
 {

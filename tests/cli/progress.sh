@@ -13,7 +13,7 @@ for _ in $(seq 120); do
     grep -q ' left' screen && break
     sleep 1
 done
-kill "$(cat pid)" $piped 2>/dev/null || true
+kill -KILL "$(cat pid)" $piped 2>/dev/null || true
 wait
 grep -qE '\[[# ]{30}\] +[0-9]+%  [0-9]+:[0-9]{2}:[0-9]{2} left' screen || fail "there is no bar"
 is_empty piped

@@ -67,6 +67,21 @@ static void errors_do_not_add_up_in_a_ringing_circuit(void)
     EXPECT(!strstr(trial->messages, "smallest errors"));
 }
 
+/* Each rings weakly for 100 radians or more between two points; one is struck only later. */
+static void ringing_is_not_stepped_over(void)
+{
+    g_autoptr(Trial) trial = simulate(
+        IDLE_DIODE "L1 a 0 1u\nC1 a 0 1p ic=20m\n.tran stop=0.3u step=0.1u\n.print v(a)\n");
+    g_autoptr(Trial) struck =
+        simulate(IDLE_DIODE "V1 in 0 pulse(0 20m 1)\nL1 in a 1u\nC1 a 0 1p\n.tran stop={1+0.1u} "
+                            "step={1+0.1u}\n.print v(a)\n");
+    g_autoptr(Trial) lasting =
+        simulate(IDLE_DIODE "L1 a 0 1u\nC1 a 0 1p ic=5m\n.tran stop=3u step=3u\n.print v(a)\n");
+    EXPECT_NEAR(value_at(trial, 0, 3), 0.02 * cos(300), 4e-4);
+    EXPECT_NEAR(value_at(lasting, 0, 1), 0.005 * cos(3000), 4e-4);
+    EXPECT_NEAR(value_at(struck, 0, 1), 0.02 * (1 - cos(100)), 4e-4);
+}
+
 /* Chua's circuit, on its double scroll. */
 static void a_chaotic_waveform_draws_a_warning(void)
 {
@@ -173,6 +188,7 @@ const TestCase NONLINEAR_TESTS[] = {TEST(diode_follows_its_law),
                                     TEST(gate_charge_is_conserved),
                                     TEST(newton_agrees_with_the_exact_solver),
                                     TEST(errors_do_not_add_up_in_a_ringing_circuit),
+                                    TEST(ringing_is_not_stepped_over),
                                     TEST(a_chaotic_waveform_draws_a_warning),
                                     TEST(a_dense_matrix_is_solved),
                                     TEST(a_long_pulse_ends_with_its_period),

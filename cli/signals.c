@@ -1,0 +1,35 @@
+#include "cli/signals.h"
+
+#include <signal.h>
+#include <stddef.h>
+
+/* A signal that has come is ignored from then on, and that is all the record there is of it. So
+ * the repeats that a terminal and a launcher both send do no harm. */
+static void note_signal(int number)
+{
+    (void)signal(number, SIG_IGN);
+}
+
+void catch_stop_signals(void)
+{
+    struct sigaction action = {.sa_flags = SA_RESTART};
+    action.sa_handler = note_signal;
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+static bool has_come(int number)
+{
+    struct sigaction action;
+    return sigaction(number, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
+bool is_asked_to_stop(void)
+{
+    return has_come(SIGINT) || has_come(SIGTERM);
+}
+
+ExitStatus stop_status(void)
+{
+    return has_come(SIGTERM) ? EXIT_TERMINATED : EXIT_INTERRUPTED;
+}
