@@ -55,27 +55,29 @@ engine_sources = \
 	engine/adjoint.c engine/adjoint.h engine/algebra/factors.c engine/algebra/factors.h \
 	engine/algebra/kernels.c engine/algebra/kernels.h engine/algebra/kernels_avx2.c \
 	engine/algebra/kernels_avx512.c engine/algebra/kernels_body.h \
-	engine/algebra/kernels_plain.c engine/algebra/lapack.h engine/algebra/library.c \
+	engine/algebra/kernels_elimination.h engine/algebra/kernels_plain.c \
+	engine/algebra/kernels_tiles.h engine/algebra/lapack.h engine/algebra/library.c \
 	engine/algebra/library.h engine/algebra/matrix.c engine/algebra/matrix.h \
 	engine/algebra/radius.c engine/algebra/radius.h engine/algebra/schur.c \
 	engine/algebra/schur.h engine/algebra/shifted.c engine/algebra/shifted.h \
 	engine/algebra/sparse.c engine/algebra/sparse.h engine/algebra/sparse_product.c \
-	engine/couplings.c engine/couplings.h engine/covariance.c engine/covariance.h \
-	engine/cursor.c engine/cursor.h engine/cycle.c engine/cycle.h engine/density.c \
-	engine/density.h engine/details.h engine/explain.c engine/explain.h engine/exponential.c \
-	engine/exponential.h engine/floating.c engine/floating.h engine/forest.c engine/forest.h \
-	engine/guards.c engine/guards.h engine/hops.c engine/hops.h engine/interval.c \
-	engine/interval.h engine/lines.c engine/lines.h engine/logic.c engine/logic.h \
-	engine/map.c engine/map.h engine/measurement.c engine/measurement.h engine/merit.c \
-	engine/method.c engine/method.h engine/nodal.c engine/nodal.h engine/noise.c \
-	engine/noise_power.c engine/noise_power.h engine/nonlinear/analyses.c \
-	engine/nonlinear/batches.c engine/nonlinear/batches.h engine/nonlinear/elimination.c \
-	engine/nonlinear/elimination.h engine/nonlinear/equations.c engine/nonlinear/equations.h \
-	engine/nonlinear/integrator.c engine/nonlinear/integrator.h engine/nonlinear/jacobian.c \
-	engine/nonlinear/jacobian.h engine/nonlinear/newton.c engine/nonlinear/newton.h \
-	engine/nonlinear/operating.c engine/nonlinear/operating.h engine/nonlinear/refinement.c \
-	engine/nonlinear/refinement.h engine/nonlinear/stamps.c engine/nonlinear/stamps.h \
-	engine/periodic.c engine/periodic.h engine/plan.c engine/plan.h engine/poles.c \
+	engine/algebra/tiles.c engine/algebra/tiles.h engine/couplings.c engine/couplings.h \
+	engine/covariance.c engine/covariance.h engine/cursor.c engine/cursor.h engine/cycle.c \
+	engine/cycle.h engine/density.c engine/density.h engine/details.h engine/explain.c \
+	engine/explain.h engine/exponential.c engine/exponential.h engine/floating.c \
+	engine/floating.h engine/forest.c engine/forest.h engine/guards.c engine/guards.h \
+	engine/hops.c engine/hops.h engine/interval.c engine/interval.h engine/lines.c \
+	engine/lines.h engine/logic.c engine/logic.h engine/map.c engine/map.h \
+	engine/measurement.c engine/measurement.h engine/merit.c engine/method.c engine/method.h \
+	engine/nodal.c engine/nodal.h engine/noise.c engine/noise_power.c engine/noise_power.h \
+	engine/nonlinear/analyses.c engine/nonlinear/batches.c engine/nonlinear/batches.h \
+	engine/nonlinear/elimination.c engine/nonlinear/elimination.h \
+	engine/nonlinear/equations.c engine/nonlinear/equations.h engine/nonlinear/integrator.c \
+	engine/nonlinear/integrator.h engine/nonlinear/jacobian.c engine/nonlinear/jacobian.h \
+	engine/nonlinear/newton.c engine/nonlinear/newton.h engine/nonlinear/operating.c \
+	engine/nonlinear/operating.h engine/nonlinear/refinement.c engine/nonlinear/refinement.h \
+	engine/nonlinear/stamps.c engine/nonlinear/stamps.h engine/periodic.c engine/periodic.h \
+	engine/plan.c engine/plan.h engine/poles.c engine/precedent.c engine/precedent.h \
 	engine/resolvent.c engine/resolvent.h engine/review.c engine/review.h engine/scan.c \
 	engine/scan.h engine/segments.c engine/segments.h engine/sensitivity.c engine/setting.h \
 	engine/simulation.c engine/simulation.h engine/spectrum.c engine/spectrum.h \
@@ -226,18 +228,22 @@ TESTS = $(check_PROGRAMS) $(cli_tests)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = $(SHELL)
 
-EXTRA_DIST = $(page_parts) bootstrap .clang-format .clang-tidy $(test_data) $(cli_tests) tests/cli/common.sh tests/cli/page.js \
-	tests/bench/bench.py tests/bench/layout.py tests/bench/ngspice.py tests/bench/transistors.py \
-	 tests/fuzz/run.sh
+bench_scripts = tests/bench/bench.py tests/bench/cascades.py tests/bench/harness.py \
+	tests/bench/layout.py tests/bench/ngspice.py tests/bench/transistors.py
 
-bench: scfault$(EXEEXT)
+EXTRA_DIST = $(page_parts) bootstrap .clang-format .clang-tidy $(test_data) $(cli_tests) \
+	tests/cli/common.sh tests/cli/page.js $(bench_scripts) tests/fuzz/run.sh
+
+EXTRA_PROGRAMS = tests/bench/kernel tests/fuzz/target
+CLEANFILES += $(EXTRA_PROGRAMS)
+tests_bench_kernel_SOURCES = tests/bench/kernel.c
+bench: all tests/bench/kernel$(EXEEXT)
 	python3 -B $(srcdir)/tests/bench/bench.py ./scfault$(EXEEXT) $(BENCH)
 
 FUZZ_SECONDS = 60
 fuzz:
 	$(SHELL) $(srcdir)/tests/fuzz/run.sh $(srcdir) $(FUZZ_SECONDS) $(FUZZ)
 
-EXTRA_PROGRAMS = tests/fuzz/target
 tests_fuzz_target_SOURCES = tests/fuzz/target.c
 tests_fuzz_target_LDFLAGS = -fsanitize=fuzzer
 fuzzer: $(BUILT_SOURCES)
@@ -248,7 +254,8 @@ STRICT_CFLAGS = -Werror -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-
 	-Wmissing-prototypes -Wold-style-definition -Wformat=2 -Wundef -Wvla -Wwrite-strings \
 	-Wpointer-arith -Wredundant-decls
 product_files = $(library_sources) $(scfault_SOURCES) $(checked_mpi_sources)
-linted_files = $(product_files) $(unit_sources) $(tests_fuzz_target_SOURCES)
+linted_files = $(product_files) $(unit_sources) $(tests_bench_kernel_SOURCES) \
+	$(tests_fuzz_target_SOURCES)
 
 strict: $(patsubst %.c,%.strict,$(filter %.c,$(product_files)))
 %.strict: %.c

@@ -3,6 +3,7 @@
 #include "engine/method.h"
 #include "engine/nodal.h"
 #include "engine/nonlinear/operating.h"
+#include "engine/precedent.h"
 #include "engine/review.h"
 #include "engine/scan.h"
 #include "models/limits.h"
@@ -217,8 +218,10 @@ Plan *plan_new(const Circuit *circuit, const Analysis *analysis, Diagnostics *di
 
 void plan_free(Plan *plan)
 {
-    if (plan)
-        arena_free(plan->arena);
+    if (!plan)
+        return;
+    precedent_free(plan->precedent);
+    arena_free(plan->arena);
 }
 
 bool plan_has_points_of(const Plan *plan, const Plan *nominal, Diagnostics *diagnostics)

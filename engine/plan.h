@@ -12,6 +12,8 @@ typedef struct {
     int sideband;
 } SweepPoint;
 
+typedef struct Precedent Precedent;
+
 typedef struct {
     Arena *arena;
     const Circuit *circuit;
@@ -26,12 +28,17 @@ typedef struct {
     bool uses_newton;
     const double *guess; /* of the node voltages for that, from the fault-free circuit; or NULL */
     int guess_count;
+    Precedent *precedent; /* or NULL */
 } Plan;
 
 /* NULL, with an error, if the analysis makes no sense for the circuit's clocks and sources. */
 Plan *plan_new(const Circuit *circuit, const Analysis *analysis, Diagnostics *diagnostics);
 void plan_free(Plan *plan);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Plan, plan_free)
+
+/* Keeps a linear transient's intervals in the plan (precedent.h), before threads share it. Returns
+ * the bytes that they take. */
+size_t plan_set_precedent(Plan *plan);
 
 /* False, with an error, if the two cannot be compared point by point. */
 bool plan_has_points_of(const Plan *plan, const Plan *nominal, Diagnostics *diagnostics);

@@ -1,5 +1,7 @@
 #include "engine/resolvent.h"
 
+#include "engine/algebra/tiles.h"
+
 void segment_clear(Segment *segment)
 {
     map_clear(&segment->advance);
@@ -22,6 +24,12 @@ Matrix *band_phases(const Band *band, double shift, Advance advance, double time
     return phases;
 }
 
+static Map map_of(Matrix *state)
+{
+    matrix_tile(state);
+    return (Map){.state = state};
+}
+
 /* Rows of `solved` as a map whose input phasor is multiplied by `phase` during the step. */
 static Map bordered(const Problem *problem, const Matrix *solved, int first, int rows,
                     const Matrix *phase)
@@ -35,9 +43,10 @@ static Map bordered(const Problem *problem, const Matrix *solved, int first, int
         lane_set(matrix_row(phasors, 0), lanes, k, value);
         lane_set(matrix_row(phasors, 1), lanes, k, CMPLX(-cimag(value), creal(value)));
     }
-    return (Map){.state = matrix_block(solved, first, 0, rows, order),
-                 .drive = matrix_product(parts, phasors),
-                 .phase = matrix_copy(phase)};
+    Map map = map_of(matrix_block(solved, first, 0, rows, order));
+    map.drive = matrix_product(parts, phasors);
+    map.phase = matrix_copy(phase);
+    return map;
 }
 
 /* The integral obeys z' = j w z + y, and takes the same step. Under the bilinear rule that would
@@ -69,6 +78,28 @@ static void add_integrals(const Problem *problem, double length, Advance advance
     }
 }
 
+/* The step's columns are the generators after it, and become those before it. */
+static void advance_sources_first(const Problem *problem, Advance advance, double length,
+                                  Matrix **step)
+{
+    const int states = problem->system->state_count;
+    const int generators = problem->stimulus->size;
+    const Matrix *a = *step;
+    const int kept = a->storage == STORAGE_SPARSE ? states : 0;
+    MatrixBuilder builder = matrix_builder(a->storage, kept + generators, kept + generators);
+    for (int i = 0; i < kept; i++)
+        matrix_add(&builder, i, i, 1);
+    stimulus_stamp(problem->stimulus, advance, length, &builder, kept, kept);
+    g_autoptr(Matrix) sources = matrix_finish(&builder);
+    if (a->storage == STORAGE_SPARSE) {
+        matrix_replace(step, matrix_product(a, sources));
+        return;
+    }
+    g_autoptr(Matrix) after = matrix_block(a, 0, states, a->rows, generators);
+    g_autoptr(Matrix) before = matrix_product(after, sources);
+    matrix_put(*step, 0, states, before);
+}
+
 bool resolvent_new(const Problem *problem, const Setting *setting, double length, Advance advance,
                    Segment *resolvent, Diagnostics *diagnostics)
 {
@@ -86,15 +117,9 @@ bool resolvent_new(const Problem *problem, const Setting *setting, double length
             add_integrals(problem, length, advance, resolvent);
         return true;
     }
-    MatrixBuilder builder = matrix_builder(system->storage, order, order);
-    for (int i = 0; i < system->state_count; i++)
-        matrix_add(&builder, i, i, 1);
-    stimulus_stamp(problem->stimulus, advance, length, &builder, system->state_count,
-                   system->state_count);
-    g_autoptr(Matrix) sources_first = matrix_finish(&builder);
-    g_autoptr(Matrix) whole = matrix_product(solved, sources_first);
-    resolvent->advance = (Map){.state = matrix_block(whole, 0, 0, order, order)};
-    resolvent->read = (Map){.state = matrix_block(whole, order, 0, probes, order)};
+    advance_sources_first(problem, advance, length, &solved);
+    resolvent->advance = map_of(matrix_block(solved, 0, 0, order, order));
+    resolvent->read = map_of(matrix_block(solved, order, 0, probes, order));
     return true;
 }
 
@@ -112,6 +137,10 @@ void map_set_exact_sources(const Problem *problem, double time, Map *map)
     MatrixBuilder builder = matrix_builder(map->state->storage, order - states, order);
     stimulus_stamp(problem->stimulus, ADVANCE_EXACT, time, &builder, 0, states);
     g_autoptr(Matrix) sources = matrix_finish(&builder);
+    if (sources->storage == STORAGE_DENSE) {
+        matrix_put(map->state, states, 0, sources);
+        return;
+    }
     g_autoptr(Matrix) circuit = matrix_block(map->state, 0, 0, states, order);
     matrix_replace(&map->state, matrix_stack(circuit, sources));
 }
@@ -135,7 +164,7 @@ Map map_of_resets(const Problem *problem, const Reset *resets, int count)
     g_autoptr(Matrix) whole = matrix_finish(&builder);
     const Band *band = problem->band;
     if (!band)
-        return (Map){.state = g_steal_pointer(&whole)};
+        return map_of(g_steal_pointer(&whole));
     g_autoptr(Matrix) unchanged = band_phases(band, 0, ADVANCE_EXACT, 0);
     Map map = bordered(problem, whole, 0, problem_order(problem), unchanged);
     if (band->integrates) {

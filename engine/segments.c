@@ -1,5 +1,7 @@
 #include "engine/segments.h"
 
+#include "engine/precedent.h"
+
 #include <float.h>
 #include <string.h>
 
@@ -94,11 +96,31 @@ static size_t segment_bytes(const Segment *segment)
     return map_bytes(&segment->advance) + map_bytes(&segment->read);
 }
 
+static SegmentKey key_of(const Segments *segments, const Setting *setting)
+{
+    return (SegmentKey){(int64_t)ceil(setting->duration / segments->resolution), segments->controls,
+                        setting->regimes ? segments->limiters : 0, setting->is_high,
+                        setting->regimes};
+}
+
+const Segment *segments_known(const Segments *segments, const Setting *setting)
+{
+    const Entry *entry = find(segments, key_of(segments, setting));
+    return entry ? &entry->interval.whole : NULL;
+}
+
+static bool make_whole(const Segments *segments, const Setting *setting, Segment *whole,
+                       Diagnostics *diagnostics)
+{
+    const Segment *kept = precedent_find(segments->precedent, &segments->problem, setting);
+    if (kept)
+        *whole = (Segment){map_copy(&kept->advance), map_copy(&kept->read)};
+    return kept || interval_segment(&segments->problem, setting, whole, diagnostics);
+}
+
 Interval *segments_interval(Segments *segments, const Setting *setting, Diagnostics *diagnostics)
 {
-    const SegmentKey key = {(int64_t)ceil(setting->duration / segments->resolution),
-                            segments->controls, setting->regimes ? segments->limiters : 0,
-                            setting->is_high, setting->regimes};
+    const SegmentKey key = key_of(segments, setting);
     Entry *entry = find(segments, key);
     if (entry)
         return &entry->interval;
@@ -113,7 +135,7 @@ Interval *segments_interval(Segments *segments, const Setting *setting, Diagnost
         entry->key.regimes = memcpy(entry->storage + key.controls, setting->regimes, key.limiters);
     entry->interval.setting =
         (Setting){entry->key.is_high, setting->start, setting->duration, entry->key.regimes};
-    if (!interval_segment(&segments->problem, setting, &entry->interval.whole, diagnostics)) {
+    if (!make_whole(segments, setting, &entry->interval.whole, diagnostics)) {
         entry_free(entry);
         return NULL;
     }

@@ -2,11 +2,12 @@
 #ifndef ENGINE_SEGMENTS_H
 #define ENGINE_SEGMENTS_H
 
-#include "engine/cycle.h"
 #include "engine/interval.h"
+#include "engine/plan.h"
 
 typedef struct {
     Problem problem;
+    const Precedent *precedent; /* or NULL */
     GHashTable *table;
     double resolution; /* lengths nearer than this are the same */
     size_t bytes;
@@ -33,6 +34,9 @@ typedef struct {
 
 /* Valid until the next call, as the table is emptied when it gets large. NULL on an error. */
 Interval *segments_interval(Segments *segments, const Setting *setting, Diagnostics *diagnostics);
+
+/* An interval's whole segment if it has been computed, and otherwise NULL. */
+const Segment *segments_known(const Segments *segments, const Setting *setting);
 
 /* The exact map over 2^-level of an interval. NULL on an error. */
 const Segment *segments_rung(Segments *segments, Interval *interval, int level,

@@ -31,6 +31,13 @@ static void add_logic(Stepper *stepper, const System *system)
     stepper->has_guards |= logic_has_unclocked_comparator(stepper->logic);
 }
 
+System transient_system(const Plan *plan, const Circuit *circuit)
+{
+    const Formula *formula = &plan->analysis->formula;
+    const Effects effects = {.limits = true, .noise = plan->analysis->transient.has_noise};
+    return system_new(circuit, formula_probes(formula), (int)formula->probes->len, effects);
+}
+
 Stepper stepper_new(const Plan *plan, const System *system)
 {
     const Stimulus *stimulus = &plan->stimulus;
@@ -51,6 +58,7 @@ Stepper stepper_new(const Plan *plan, const System *system)
                        .has_guards = limiters > 0,
                        .random = network_noise_count(system->network) > 0 ? g_rand_new_with_seed(0)
                                                                           : NULL};
+    stepper.segments.precedent = plan->precedent;
     if (needs_logic(system))
         add_logic(&stepper, system);
     return stepper;

@@ -23,6 +23,8 @@ typedef struct {
 } Stepper;
 
 /* The system must outlive it. */
+System transient_system(const Plan *plan, const Circuit *circuit);
+
 Stepper stepper_new(const Plan *plan, const System *system);
 void stepper_clear(Stepper *stepper);
 

@@ -1,5 +1,7 @@
 #include "engine/stride.h"
 
+#include "engine/algebra/tiles.h"
+
 #include <string.h>
 
 /* Sized so that the table and one run's samples stay in the first-level cache. */
@@ -19,7 +21,9 @@ struct Stride {
     Matrix *cycle_map;
     Matrix *by_cycle; /* the transposes of M and M^batch, to multiply a row by */
     Matrix *by_batch;
-    Matrix *table;  /* a row for each state; each probe's samples padded, side by side */
+    Matrix
+        *table; /* a row for each state; unless packed, each probe's samples padded, side by side */
+    Matrix *packed; /* the samples of batches that are too short for a vector, or NULL */
     Matrix *states; /* at the start of each batch of a run, and after the last */
     int probes;
 };
@@ -88,8 +92,11 @@ Stride *stride_new(Segments *segments, const Cycle *cycle, double expected,
     const double useful = fmin((double)SAMPLES_PER_RUN / MAX(samples, 1), expected / stride->batch);
     stride->batches = (int)fmax(useful, 1);
     stride->by_cycle = matrix_transpose(stride->cycle_map);
-    stride->by_batch = matrix_transpose(power);
-    stride->table = tabulate(rows, stride->probes);
+    stride->by_batch = stride->batch > 1 ? matrix_transpose(power) : matrix_copy(stride->by_cycle);
+    matrix_tile(stride->by_cycle);
+    matrix_tile(stride->by_batch);
+    stride->table = samples < LANES ? matrix_transpose(rows) : tabulate(rows, stride->probes);
+    stride->packed = samples < LANES ? matrix_unfilled(stride->batches, rows->rows) : NULL;
     stride->states = matrix_zeros(stride->batches + 1, stride->order);
     return stride;
 }
@@ -102,6 +109,7 @@ void stride_free(Stride *stride)
     matrix_free(stride->by_cycle);
     matrix_free(stride->by_batch);
     matrix_free(stride->table);
+    matrix_free(stride->packed);
     matrix_free(stride->states);
     g_free(stride);
 }
@@ -118,8 +126,12 @@ size_t stride_capacity(const Stride *stride)
 
 static void advance(const Matrix *transposed, const double *from, double *to)
 {
-    kernels()->multiply(&(Product){1, (size_t)transposed->rows, transposed->stride, from, 0,
-                                   transposed->values, transposed->stride, to, 0, PRODUCT_BOUNDED});
+    if (transposed->tiles)
+        tiled_row_product(from, transposed, to);
+    else
+        kernels()->multiply(&(Product){1, (size_t)transposed->rows, transposed->stride, from, 0,
+                                       transposed->values, transposed->stride, to, 0,
+                                       PRODUCT_BOUNDED});
 }
 
 void stride_skip(Stride *stride, double *state, int64_t cycles)
@@ -150,6 +162,23 @@ static void read_batches(const Stride *stride, int batches, Matrix *samples)
                 PRODUCT_PLAIN});
 }
 
+/* The probes then fill the vector lanes. */
+static void read_packed(const Stride *stride, int batches, Matrix *samples)
+{
+    const Matrix *table = stride->table;
+    const int count = stride->batch * stride->reads;
+    kernels()->multiply(&(Product){(size_t)batches, (size_t)stride->order, table->stride,
+                                   stride->states->values, stride->states->stride, table->values,
+                                   table->stride, stride->packed->values, table->stride,
+                                   PRODUCT_PLAIN});
+    for (int probe = 0; probe < stride->probes; probe++) {
+        double *to = matrix_row(samples, probe);
+        for (int batch = 0; batch < batches; batch++)
+            for (int sample = 0; sample < count; sample++)
+                *to++ = matrix_row(stride->packed, batch)[sample * stride->probes + probe];
+    }
+}
+
 int64_t stride_run(Stride *stride, double *state, int64_t cycles, Matrix *samples)
 {
     const Matrix *states = stride->states;
@@ -160,7 +189,7 @@ int64_t stride_run(Stride *stride, double *state, int64_t cycles, Matrix *sample
     memcpy(states->values, state, bytes);
     for (int i = 0; i < whole; i++)
         advance(stride->by_batch, matrix_row(states, i), matrix_row(states, i + 1));
-    read_batches(stride, whole + (rest > 0), samples);
+    (stride->packed ? read_packed : read_batches)(stride, whole + (rest > 0), samples);
     memcpy(state, matrix_row(states, whole), bytes);
     stride_skip(stride, state, rest);
     return cycles;

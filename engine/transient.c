@@ -253,13 +253,9 @@ Simulation *transient_new(const Plan *plan, const Circuit *circuit, Detail detai
 {
     static const SimulationKind kind = {
         .next = next_block, .rewind = rewind_run, .growth = find_growth, .free = free_run};
-    const Formula *formula = &plan->analysis->formula;
-    const Effects effects = {.limits = true, .noise = plan->analysis->transient.has_noise};
     TransientRun *run = g_new0(TransientRun, 1);
     (void)detail;
-    run->base = (Simulation){
-        &kind, plan,
-        system_new(circuit, formula_probes(formula), (int)formula->probes->len, effects)};
+    run->base = (Simulation){&kind, plan, transient_system(plan, circuit)};
     run->stepper = stepper_new(plan, &run->base.system);
     run->method = choose_method(&run->stepper);
     run->samples = matrix_unfilled(run->base.system.asked_count,

@@ -86,27 +86,22 @@ typedef struct {
     const char *definitions; /* from the command line */
     SolverSummary solver;
     TestOutcome *tests;
-    int test_count;
     CheckOutcome *checks;
-    int check_count;
     FaultOutcome *faults;
-    int fault_count;
     const ExcludedFault *excluded;
-    int excluded_count;
     const MissingNet *missing;
-    int missing_count;
     FaultModel *models;
-    int model_count;
+    int test_count, check_count, fault_count, excluded_count, missing_count, model_count;
     Selection selection;
     Identity identity; /* of a shard */
-    bool is_interrupted;
-    double yield; /* that defect levels are for */
+    double yield;      /* that defect levels are for */
     Trace *traces;
     int trace_count;
     size_t response_size;
     float *nominal_response;
     bool nominal_passes;
     bool drops;
+    bool is_interrupted;
     CornerOutcome *corners;
     int corner_count;
     int runs; /* of Monte Carlo, or 0 */

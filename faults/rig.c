@@ -13,9 +13,11 @@ enum {
     FURTHER_STEPS = 1000000
 };
 
+/* What is kept of the fault-free waveforms and intervals, for all tests together. */
 enum {
-    STORED_VALUES = 1 << 20
-}; /* of fault-free waveforms, for all tests together */
+    STORED_VALUES = 1 << 20,
+    PRECEDENT_BYTES = 16 << 20
+};
 
 /* False if some check has no value, and so can judge nothing. */
 static bool record_nominal(Outcome *outcome, const TestOutcome *test, const Tester *tester,
@@ -113,6 +115,7 @@ static void check_nominal_in_spread(const Rig *rig, Diagnostics *diagnostics)
 
 Rig *rig_new(const Campaign *campaign, RunOptions options, Diagnostics *diagnostics)
 {
+    g_assert(campaign->test_count > 0);
     Outcome *outcome = outcome_of_campaign(campaign);
     g_autoptr(Rig) rig = g_new(Rig, 1);
     *rig = (Rig){campaign,
@@ -123,7 +126,9 @@ Rig *rig_new(const Campaign *campaign, RunOptions options, Diagnostics *diagnost
                  g_new0(double, (size_t)outcome->check_count),
                  NULL};
     size_t room = STORED_VALUES;
+    size_t bytes = 0;
     for (int i = 0; i < campaign->test_count; i++) {
+        bytes += bytes < PRECEDENT_BYTES ? plan_set_precedent(campaign->tests[i].plan) : 0;
         rig->testers[i] =
             tester_new(campaign->tests[i].plan, campaign->tests[i].limits, &room, diagnostics);
         if (!rig->testers[i])

@@ -46,7 +46,6 @@ typedef struct {
     Location where;
     const char *other_net;
     Location other_where;
-    FaultKind kind;
     Location kind_where;
     const char *pins; /* of a transistor's short or open; NULL for all three */
     double
@@ -54,6 +53,7 @@ typedef struct {
     double resistance;    /* NAN for the default */
     const Weight *weight; /* NULL for 1 */
     TerminalNames cut;    /* what a break cuts off; "A to B" is a run of the net's .terminals */
+    FaultKind kind;
     bool is_extracted; /* from a layout: its names are no patterns, and the circuit may lack them */
 } FaultRule;
 

@@ -5,6 +5,7 @@
 #include "models/function.h"
 
 #include <stddef.h>
+#include <stdint.h>
 
 /* Rows are padded with zeros to a multiple of the widest vector, so most loops have no tail. */
 enum {
@@ -19,6 +20,18 @@ static inline size_t padded(size_t count)
 /* A product's entries stop at this size. Infinities would turn exact zeros into NAN, and so let an
  * unstable stage spoil outputs that do not depend on it. */
 #define SATURATION 1e150
+
+/* Where a matrix is sparse or tiled, an entry is dropped below this part both of its row's largest
+ * and of 1. */
+#define NEGLIGIBLE 1e-20
+
+/* A bit for each tile of LANES by LANES entries in a strip, set unless the tile is zero. */
+typedef uint64_t TileSet;
+
+static inline size_t lowest_bit(uint64_t set)
+{
+    return (size_t)__builtin_ctzll(set);
+}
 
 typedef enum {
     PRODUCT_PLAIN,
@@ -37,6 +50,13 @@ typedef struct {
     ProductMode mode;
 } Product;
 
+typedef struct {
+    double **rows;
+    size_t row_count, order, stride;
+    double *scales; /* these two are room for `order` each */
+    double **listed;
+} Tableau;
+
 /* `squares` is NAN exactly when some value was. */
 typedef struct {
     double min, max, sum, squares;
@@ -45,6 +65,15 @@ typedef struct {
 typedef struct {
     const char *name;
     void (*multiply)(const Product *product);
+
+    /* These work on a strip of LANES rows. */
+    /* Is given the tiles of a and those in each column of b; returns the tiles of c. */
+    TileSet (*multiply_tiles)(const Product *strip, TileSet in_a, const TileSet *in_b);
+    /* Zeroes the negligible ones among some tiles, and returns the others. */
+    TileSet (*prune_tiles)(double *strip, size_t stride, TileSet tiles);
+    /* y += x strip, bounded as a product is. */
+    void (*add_tile_rows)(double *y, const double *x, const double *strip, size_t stride,
+                          TileSet tiles);
 
     /* These take padded counts. */
     void (*combine)(double *c, double alpha, const double *a, double beta, const double *b,
@@ -57,7 +86,7 @@ typedef struct {
     /* Replaces [M B; S D] by [. .; . D - S M^-1 B], where M is `order` square and B starts at
      * column padded(order). Reorders the first `order` row pointers. Returns the column at which M
      * proves singular, or -1. */
-    int (*schur)(double **rows, size_t row_count, size_t order, size_t stride, double *scratch);
+    int (*schur)(const Tableau *tableau);
 
     /* These take any count. */
     void (*arithmetic)(Arithmetic operation, double *c, const double *a, const double *b,

@@ -1,5 +1,6 @@
 /* The kernels, written once for vectors of WIDTH doubles. The including file names the table and
- * the instruction set. VECTOR_MAX and VECTOR_MIN give their second argument if either is NAN. */
+ * the instruction set. VECTOR_MAX and VECTOR_MIN give their second argument if either is NAN, and
+ * NONZERO_LANES gives a bit for each lane. */
 #include <math.h>
 
 typedef double Vector __attribute__((vector_size(WIDTH * sizeof(double))));
@@ -10,7 +11,7 @@ typedef double LooseVector
 #define UNROLLED _Pragma("GCC unroll 8")
 
 enum {
-    TILE_ROWS = 4
+    BLOCK_ROWS = 4
 };
 
 /* Adding and subtracting this leaves numbers above 1e-118 as they are, and zeroes those below
@@ -39,6 +40,12 @@ INLINE double total(Vector value)
     return sum;
 }
 
+INLINE Vector magnitude(Vector value)
+{
+    const Vector negated = -value;
+    return VECTOR_MAX(value, negated);
+}
+
 INLINE Vector bounded(Vector value)
 {
     const Vector high = splat(SATURATION);
@@ -48,9 +55,9 @@ INLINE Vector bounded(Vector value)
 }
 
 /* A block of the product, summed in registers. The sizes are constants where this is inlined. */
-INLINE void multiply_tile(const Product *p, size_t row, size_t column, size_t rows, size_t vectors)
+INLINE void multiply_block(const Product *p, size_t row, size_t column, size_t rows, size_t vectors)
 {
-    Vector sums[TILE_ROWS][TILE_VECTORS] = {{{0}}};
+    Vector sums[BLOCK_ROWS][BLOCK_VECTORS] = {{{0}}};
     const double *a = p->a + row * p->a_stride;
     const double *b = p->b + column;
     for (size_t k = 0; k < p->inner; k++, b += p->b_stride) {
@@ -72,14 +79,14 @@ INLINE void multiply_tile(const Product *p, size_t row, size_t column, size_t ro
 INLINE void multiply_panel(const Product *p, size_t column, size_t vectors)
 {
     size_t row = 0;
-    for (; row + TILE_ROWS <= p->rows; row += TILE_ROWS)
-        multiply_tile(p, row, column, TILE_ROWS, vectors);
+    for (; row + BLOCK_ROWS <= p->rows; row += BLOCK_ROWS)
+        multiply_block(p, row, column, BLOCK_ROWS, vectors);
     if (p->rows - row == 3)
-        multiply_tile(p, row, column, 3, vectors);
+        multiply_block(p, row, column, 3, vectors);
     else if (p->rows - row == 2)
-        multiply_tile(p, row, column, 2, vectors);
+        multiply_block(p, row, column, 2, vectors);
     else if (p->rows - row == 1)
-        multiply_tile(p, row, column, 1, vectors);
+        multiply_block(p, row, column, 1, vectors);
 }
 
 TARGET static void multiply(const Product *product)
@@ -87,9 +94,9 @@ TARGET static void multiply(const Product *product)
     const Product p = *product; /* a local copy, which no store can change */
     const size_t width = WIDTH;
     size_t column = 0;
-    for (; column + TILE_VECTORS * width <= p.columns; column += TILE_VECTORS * width)
-        multiply_panel(&p, column, TILE_VECTORS);
-#if WIDTH * TILE_VECTORS > 8
+    for (; column + BLOCK_VECTORS * width <= p.columns; column += BLOCK_VECTORS * width)
+        multiply_panel(&p, column, BLOCK_VECTORS);
+#if WIDTH * BLOCK_VECTORS > 8
     for (; column + 2 * width <= p.columns; column += 2 * width)
         multiply_panel(&p, column, 2);
     if (column < p.columns)
@@ -125,75 +132,6 @@ TARGET static void add_complex_product(double *c, const double *a, const double 
         store(c + i, load(c + i) + a_real * b_real - a_imaginary * b_imaginary);
         store(c + count + i, load(c + count + i) + a_real * b_imaginary + a_imaginary * b_real);
     }
-}
-
-INLINE void subtract_multiple(double *row, double factor, const double *other, size_t from,
-                              size_t to)
-{
-    for (size_t j = from; j < to; j += WIDTH)
-        store(row + j, load(row + j) - factor * load(other + j));
-}
-
-INLINE double inverse_size(const double *row, size_t count)
-{
-    Vector largest = {0};
-    for (size_t j = 0; j < count; j += WIDTH) {
-        const Vector entry = load(row + j);
-        const Vector negated = -entry;
-        const Vector size = VECTOR_MAX(entry, negated);
-        largest = VECTOR_MAX(largest, size);
-    }
-    double size = 0;
-    UNROLLED for (int i = 0; i < WIDTH; i++) size = MAX(size, largest[i]);
-    return size > 0 ? 1 / size : 0;
-}
-
-/* Brings up the row whose entry in column k is largest for the row's own size. */
-INLINE bool raise_pivot(double **rows, double *scales, size_t order, size_t k)
-{
-    size_t best = k;
-    double largest = 0;
-    for (size_t i = k; i < order; i++) {
-        const double size = fabs(rows[i][k]) * scales[i];
-        best = size > largest ? i : best;
-        largest = MAX(size, largest);
-    }
-    double *row = rows[best];
-    rows[best] = rows[k];
-    rows[k] = row;
-    scales[best] = scales[k];
-    return largest > 0;
-}
-
-/* Gaussian elimination that skips zeros, which most entries of a circuit's matrix are. What it
- * leaves to the left of the diagonal is never read. */
-TARGET static int schur(double **rows, size_t row_count, size_t order, size_t stride,
-                        double *scratch)
-{
-    const size_t known = padded(order);
-    for (size_t i = 0; i < order; i++)
-        scratch[i] = inverse_size(rows[i], known);
-    for (size_t k = 0; k < order; k++) {
-        if (!raise_pivot(rows, scratch, order, k))
-            return (int)k;
-        for (size_t i = k + 1; i < order; i++)
-            if (rows[i][k] != 0)
-                subtract_multiple(rows[i], rows[i][k] / rows[k][k], rows[k],
-                                  (k + 1) / WIDTH * WIDTH, stride);
-    }
-    for (size_t k = order; k-- > 0;) {
-        const Vector pivot = splat(rows[k][k]);
-        for (size_t j = known; j < stride; j += WIDTH)
-            store(rows[k] + j, load(rows[k] + j) / pivot);
-        for (size_t i = 0; i < k; i++)
-            if (rows[i][k] != 0)
-                subtract_multiple(rows[i], rows[i][k], rows[k], known, stride);
-    }
-    for (size_t i = order; i < row_count; i++)
-        for (size_t k = 0; k < order; k++)
-            if (rows[i][k] != 0)
-                subtract_multiple(rows[i], rows[i][k], rows[k], known, stride);
-    return -1;
 }
 
 INLINE double operate(Arithmetic operation, double a, double b)
@@ -287,9 +225,15 @@ TARGET static void band_ratio(double *ratio, const double *x, const double *cent
     }
 }
 
+#include "engine/algebra/kernels_elimination.h"
+#include "engine/algebra/kernels_tiles.h"
+
 const Kernels KERNELS = {
     .name = KERNELS_NAME,
     .multiply = multiply,
+    .multiply_tiles = multiply_tiles,
+    .prune_tiles = prune_tiles,
+    .add_tile_rows = add_tile_rows,
     .combine = combine,
     .apply = apply,
     .add_complex_product = add_complex_product,

@@ -1,6 +1,7 @@
 #include "engine/algebra/matrix.h"
 
 #include "engine/algebra/sparse.h"
+#include "engine/algebra/tiles.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -10,14 +11,17 @@ enum {
     ALIGNMENT = LANES * sizeof(double)
 };
 
-/* One allocation holds the header and the aligned values. */
+/* One allocation holds the header, the aligned values and, where they may be wanted, what tiles
+ * need. */
 Matrix *matrix_unfilled(int rows, int columns)
 {
     const size_t stride = padded((size_t)columns);
-    Matrix *matrix = g_malloc(sizeof(Matrix) + ALIGNMENT + (size_t)rows * stride * sizeof(double));
+    const size_t tiling = may_be_tiled(rows, columns) ? tiling_bytes(rows, stride) : 0;
+    Matrix *matrix =
+        g_malloc(sizeof(Matrix) + ALIGNMENT + (size_t)rows * stride * sizeof(double) + tiling);
     double *after = (double *)(matrix + 1);
     const size_t gap = (ALIGNMENT - (uintptr_t)after % ALIGNMENT) / sizeof(double);
-    *matrix = (Matrix){STORAGE_DENSE, rows, columns, after + gap, stride, NULL, NULL};
+    *matrix = (Matrix){STORAGE_DENSE, rows, columns, after + gap, stride, NULL, NULL, NULL};
     return matrix;
 }
 
@@ -79,6 +83,8 @@ Matrix *matrix_product(const Matrix *a, const Matrix *b)
 {
     if (a->storage == STORAGE_SPARSE || b->storage == STORAGE_SPARSE)
         return sparse_product(a, b);
+    if (a->tiles && b->tiles)
+        return tiled_product(a, b);
     Matrix *c = matrix_unfilled(a->rows, b->columns);
     kernels()->multiply(&(Product){(size_t)a->rows, (size_t)a->columns, b->stride, a->values,
                                    a->stride, b->values, b->stride, c->values, c->stride,
@@ -99,6 +105,8 @@ Matrix *matrix_combination(double alpha, const Matrix *a, double beta, const Mat
 {
     if (a->storage == STORAGE_SPARSE && b->storage == STORAGE_SPARSE)
         return sparse_combination(alpha, a, beta, b);
+    if (a->tiles && b->tiles)
+        return tiled_combination(alpha, a, beta, b);
     g_autoptr(Matrix) made = NULL;
     Matrix *c = matrix_unfilled(a->rows, a->columns);
     kernels()->combine(c->values, alpha, dense_view(a, &made)->values, beta,
@@ -112,6 +120,8 @@ Matrix *matrix_shifted(double alpha, const Matrix *a, double beta)
         g_autoptr(Matrix) identity = matrix_identity(STORAGE_SPARSE, a->rows);
         return sparse_combination(alpha, a, beta, identity);
     }
+    if (a->tiles)
+        return tiled_shifted(alpha, a, beta);
     Matrix *c = matrix_combination(alpha, a, 0, a);
     for (int i = 0; i < c->rows; i++)
         matrix_row(c, i)[i] += beta;
@@ -123,9 +133,10 @@ Matrix *matrix_transpose(const Matrix *a)
     if (a->storage == STORAGE_SPARSE)
         return sparse_transpose(a);
     Matrix *c = matrix_zeros(a->columns, a->rows);
-    for (int i = 0; i < a->rows; i++)
+    for (int first = 0; first < a->rows; first += LANES) /* a cache line of c at a time */
         for (int j = 0; j < a->columns; j++)
-            matrix_row(c, j)[i] = matrix_row(a, i)[j];
+            for (int i = first; i < MIN(first + LANES, a->rows); i++)
+                matrix_row(c, j)[i] = matrix_row(a, i)[j];
     return c;
 }
 
@@ -133,10 +144,21 @@ Matrix *matrix_block(const Matrix *a, int row, int column, int rows, int columns
 {
     if (a->storage == STORAGE_SPARSE)
         return sparse_block(a, row, column, rows, columns);
-    Matrix *c = matrix_zeros(rows, columns);
-    for (int i = 0; i < rows; i++)
+    Matrix *c = matrix_unfilled(rows, columns);
+    for (int i = 0; i < rows && columns > 0; i++) {
+        memset(matrix_row(c, i) + c->stride - LANES, 0, LANES * sizeof(double));
         memcpy(matrix_row(c, i), matrix_row(a, row + i) + column, (size_t)columns * sizeof(double));
+    }
     return c;
+}
+
+void matrix_put(Matrix *a, int row, int column, const Matrix *block)
+{
+    for (int i = 0; i < block->rows; i++)
+        memcpy(matrix_row(a, row + i) + column, matrix_row(block, i),
+               (size_t)block->columns * sizeof(double));
+    if (a->tiles)
+        matrix_tile(a);
 }
 
 Matrix *matrix_stack(const Matrix *top, const Matrix *bottom)

@@ -18,6 +18,7 @@ typedef struct {
     size_t stride;  /* dense: the padded length of a row */
     int *starts;    /* sparse: where each row begins, then where the last ends */
     int *indices;   /* sparse: each value's column, in no particular order within a row */
+    TileSet *tiles; /* dense: for each strip of rows, or NULL; see tiles.h */
 } Matrix;
 
 Matrix *matrix_zeros(int rows, int columns);
@@ -44,6 +45,9 @@ Matrix *matrix_block(const Matrix *a, int row, int column, int rows, int columns
 Matrix *matrix_stack(const Matrix *top, const Matrix *bottom);
 Matrix *matrix_copy(const Matrix *a);
 Matrix *matrix_as(Storage storage, const Matrix *a);
+
+/* Writes a dense block into a dense matrix. */
+void matrix_put(Matrix *a, int row, int column, const Matrix *block);
 
 /* y = a x, where x is padded with zeros. */
 void matrix_apply(const Matrix *a, const double *x, double *y);

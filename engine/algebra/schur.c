@@ -151,12 +151,13 @@ Matrix *schur_complement(Matrix *system, int order, int *singular_column)
     if (system->storage == STORAGE_SPARSE && order > 0)
         return sparse_complement(system, order, singular_column);
     if (order > 0) {
-        g_autofree double **rows = g_new(double *, (size_t)system->rows);
-        g_autofree double *scratch = g_new(double, (size_t)order);
+        g_autofree double **rows = g_new(double *, (size_t)(system->rows + order));
+        g_autofree double *scales = g_new(double, (size_t)order);
         for (int i = 0; i < system->rows; i++)
             rows[i] = matrix_row(system, i);
         *singular_column =
-            kernels()->schur(rows, (size_t)system->rows, (size_t)order, system->stride, scratch);
+            kernels()->schur(&(Tableau){rows, (size_t)system->rows, (size_t)order, system->stride,
+                                        scales, rows + system->rows});
     }
     const int known = (int)padded((size_t)order);
     return *singular_column >= 0

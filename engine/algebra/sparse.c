@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-static const double NEGLIGIBLE = 1e-20; /* of the largest entry in the row */
-static const double VANISHED = 1e-60;   /* whatever the row holds */
+static const double VANISHED = 1e-60; /* whatever the row holds */
 
 Matrix *sparse_new(int rows, int columns, size_t capacity)
 {

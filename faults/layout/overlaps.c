@@ -57,7 +57,7 @@ bool visit_overlaps(GArray *tiles, PairVisitor *visitor)
 {
     sort_tiles(tiles, 1);
     const size_t leaves = (size_t)1 << g_bit_storage(tiles->len);
-    g_autofree Length *tops = g_new(Length, 2 * leaves);
+    g_autofree Length *tops = g_new0(Length, 2 * leaves);
     const Sweep sweep = {(const Tile *)tiles->data, leaves, tops, visitor};
     for (size_t i = 0; i < 2 * leaves; i++)
         tops[i] = INT64_MIN;

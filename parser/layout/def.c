@@ -218,8 +218,8 @@ static void connect_pin(const Design *design, Items *items, Component *component
 }
 
 /* False if its cell has no such pin. */
-static bool connect(const Design *design, Items *items, Component *component, const char *pin,
-                    int net)
+static bool connect_by_name(const Design *design, Items *items, Component *component,
+                            const char *pin, int net)
 {
     for (guint i = 0; i < component->macro->pins->len; i++) {
         if (strcmp(g_array_index(component->macro->pins, MacroPin, i).name, pin) == 0) {
@@ -237,13 +237,13 @@ static void read_connection(const Design *design, Items *items, int net)
     Component *component = g_hash_table_lookup(design->component_index, name->text);
     if (is_keyword(name, "*")) {
         for (guint i = 0; i < design->components->len; i++)
-            connect(design, items, design->components->pdata[i], pin->text, net);
+            connect_by_name(design, items, design->components->pdata[i], pin->text, net);
     } else if (!component && is_keyword(name, "PIN")) {
         if (g_hash_table_add(design->pin_index, (gpointer)pin->text))
             add_terminal(design, net, NULL, pin->text);
     } else if (!component) {
         refuse(items->reader, name->where, "no component '%s' is listed", name->text);
-    } else if (!connect(design, items, component, pin->text, net)) {
+    } else if (!connect_by_name(design, items, component, pin->text, net)) {
         refuse(items->reader, pin->where, "the cell of %s has no pin '%s'", name->text, pin->text);
     }
 }

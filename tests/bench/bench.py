@@ -4,62 +4,18 @@ import csv
 import math
 import os
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
 
 import layout
 import ngspice
 import transistors
+from cascades import cascade, cascade_faults
+from harness import CORES, DECKS, EXAMPLES, LIMIT, Bench, megabytes, sine_test, timed, verdict
 
-DECKS = Path(__file__).resolve().parent.parent / "decks"
-EXAMPLES = DECKS.parent.parent / "examples"
-LIMIT = 0.05
 STEPS = ["30u", "1u", "250n", "125n", "50n", "10n"]  # ngspice's largest step, coarsest first
 SAMPLED_FAULTS = 6
-CORES = sorted(os.sched_getaffinity(0))
-
-
-@dataclass
-class Bench:
-    scfault: str
-    folder: Path
-
-    def deck(self, text: str) -> str:
-        path = self.folder / "deck.sc"
-        path.write_text(text)
-        return str(path)
-
-    def faults(self, deck: str, jobs: int = 1) -> list[str]:
-        return [self.scfault, "faults", deck, "--jobs", str(jobs), "--format", "csv"]
-
-
-def timed(command: list[str], repeats: int = 1, cores: int = 1) -> tuple[float, str]:
-    """The median wall time of the whole process, and its output."""
-    os.sched_setaffinity(0, CORES[:cores])
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-        times.append(time.perf_counter() - start)
-    return statistics.median(times), output
-
-
-def megabytes(command: list[str]) -> float:
-    result = subprocess.run(["time", "-f", "%M", *command], check=True, capture_output=True, text=True)
-    return int(result.stderr.splitlines()[-1]) * 1024 / 1e6
-
-
-def verdict(is_met: bool) -> str:
-    return "met" if is_met else "MISSED"
-
-
-def sine_test(stop: str) -> str:
-    text = (DECKS / "biquad.sc").read_text()
-    return text[: text.index(".test sweep")].replace("stop=30u", f"stop={stop}")
 
 
 def race(bench: Bench, stop: str, steps: list[str], sample: int | None, target: int) -> str:
@@ -69,7 +25,7 @@ def race(bench: Bench, stop: str, steps: list[str], sample: int | None, target: 
     # A stride of 25 goes through all the kinds of fault, caught and escaping.
     faults = list(values)[10::25][:sample] if sample else list(values)
     for step in steps:
-        script = ngspice.write_campaign(DECKS / "biquad.cir", faults, stop, step, bench.folder)
+        script = ngspice.write_campaign(ngspice.cascade(1), faults, stop, step, bench.folder)
         theirs, output = timed(["ngspice", "-b", str(script)])
         peer = ngspice.read_values(output, faults)
         if all(fault in peer and (peer[fault] > LIMIT) == (values[fault] > LIMIT) for fault in faults):
@@ -87,8 +43,24 @@ def race(bench: Bench, stop: str, steps: list[str], sample: int | None, target: 
 
 
 def biquad(bench: Bench) -> None:
-    step = race(bench, "30u", STEPS, None, 500)
-    race(bench, "3m", STEPS[STEPS.index(step) :], SAMPLED_FAULTS, 10_000)
+    step = race(bench, "30u", STEPS, None, 1000)
+    race(bench, "3m", STEPS[STEPS.index(step) :], SAMPLED_FAULTS, 25_000)
+
+
+def kernel(bench: Bench) -> None:
+    peak, stepping, name = timed([str(Path(bench.scfault).resolve().parent / "tests" / "bench" / "kernel")])[1].split()
+    seconds = timed(bench.faults(bench.deck(sine_test("1"))), 5)[0]
+    whole = 144 * 4e6 * 4 * 15 * 2 / seconds  # faults, periods, probes, states, and a multiply and an add
+    print(f"Arithmetic with {name}: the core's peak is {float(peak) / 1e9:.1f} GFLOP/s")
+    for part, rate in (("the stepping kernel", float(stepping)), ("the biquad's whole campaign, stop=1", whole)):
+        print(f"  {rate / 1e9:5.1f} GFLOP/s, {100 * rate / float(peak):.0f}% of it, in {part}")
+
+
+def montecarlo(bench: Bench) -> None:
+    deck = bench.deck(sine_test("30u") + ".vary capacitor sigma=0.1%\n.montecarlo runs=1000\n")
+    seconds = timed(bench.faults(deck, 2), cores=2)[0]
+    size = megabytes(bench.faults(deck, 2))
+    print(f"144 faults by 1,000 draws, two threads: {seconds:.1f} s and {size:.1f} MB; target 200: {verdict(size < 200)}")
 
 
 def threads(bench: Bench) -> None:
@@ -185,23 +157,6 @@ def cmos(bench: Bench) -> None:
     race_transistors(bench, transistors.cases(EXAMPLES / "transistors")[1])
 
 
-def cascade_deck(stages: int, analysis: str) -> str:
-    lines = (DECKS / "biquad.sc").read_text().splitlines()
-    return "\n".join(
-        [line for line in lines if line.startswith((".clock", ".option"))]
-        + [".subckt biquad inp inn outp outn"]
-        + [line for line in lines if line.startswith(("C", "S", "A"))]
-        + [".ends", "Vp p0 0 ac 1 sin(0 1 10k)", "Vn n0 0 ac -1 sin(0 -1 10k)"]
-        + [f"X{i} p{i} n{i} p{i + 1} n{i + 1} biquad" for i in range(stages)]
-        + [analysis, f".print out={{abs(v(p{stages},n{stages}))}}\n"])
-
-
-def cascade(bench: Bench) -> None:
-    for analysis in (".tran stop=300u sample=p2", ".ac log 61 1k 1meg sample=p2"):
-        command = [bench.scfault, "sim", bench.deck(cascade_deck(100, analysis))]
-        print(f"100 biquads in cascade, {analysis}: {timed(command, 3)[0]:.2f} s, {megabytes(command):.0f} MB")
-
-
 def extract(bench: Bench) -> None:
     path = bench.folder / "design.def"
     command = [bench.scfault, "extract", "--lef", str(EXAMPLES / "layout" / "cells.lef"), "--def", str(path)]
@@ -213,7 +168,8 @@ def extract(bench: Bench) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (biquad, modulator, drop, receiver, amplifier, cmos, threads, memory, cascade, extract)}
+    parts = {part.__name__: part for part in (biquad, kernel, cascade_faults, cascade, modulator, drop, receiver,
+                                              amplifier, cmos, threads, memory, montecarlo, extract)}
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[2:] or parts:

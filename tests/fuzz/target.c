@@ -117,7 +117,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    const char *ending = getenv("FUZZ_ENDING") ? getenv("FUZZ_ENDING") : "sc";
+    const char *chosen = getenv("FUZZ_ENDING");
+    const char *ending = chosen ? chosen : "sc";
     g_autofree char *name = g_strconcat("fuzz.", ending, NULL);
     const Input input = {name, size > 0 ? (const char *)data : "", size};
     FILE *sink = fopen("/dev/null", "w");

@@ -2,6 +2,7 @@
 #include "engine/algebra/radius.h"
 #include "engine/algebra/schur.h"
 #include "engine/algebra/shifted.h"
+#include "engine/algebra/tiles.h"
 #include "tests/unit/harness.h"
 
 static Matrix *random_matrix(GRand *random, int rows, int columns, double fill)
@@ -47,6 +48,51 @@ static void kernels_multiply_every_shape(void)
             kernels_at(set)->apply(y->values, b->values, x->values, (size_t)b->rows, b->stride);
             expect_product(x, transposed, y);
         }
+    }
+}
+
+static void tiled_products_match_at_any_fill(void)
+{
+    static const double fills[] = {0.002, 0.02, 1};
+    g_autoptr(GRand) random = g_rand_new_with_seed(7);
+    for (int shape = 0; shape < 24; shape++) {
+        g_autoptr(Matrix) a = random_matrix(random, 1 + 3 * shape, 48 + shape, fills[shape % 3]);
+        g_autoptr(Matrix) b = random_matrix(random, a->columns, a->columns, fills[shape / 8]);
+        matrix_tile(a);
+        matrix_tile(b);
+        g_autoptr(Matrix) shifted = matrix_shifted(2, b, -1);
+        g_autoptr(Matrix) sum = matrix_combination(1, shifted, 0.5, b);
+        g_autoptr(Matrix) product = matrix_product(a, sum);
+        g_autoptr(Matrix) again = matrix_product(product, b);
+        EXPECT(again->tiles != NULL);
+        EXPECT_NEAR(matrix_row(sum, 47)[47], 2.5 * matrix_row(b, 47)[47] - 1, 1e-15);
+        expect_product(a, sum, product);
+        expect_product(product, b, again);
+    }
+}
+
+static void kernels_skip_only_negligible_tiles(void)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed(8);
+    for (int set = 0; kernels_at(set); set++) {
+        const Kernels *vector = kernels_at(set);
+        g_autoptr(Matrix) a = matrix_zeros(LANES, 4 * LANES);
+        matrix_row(a, 0)[1] = 1;
+        matrix_row(a, 0)[LANES] = 1e-21;
+        matrix_row(a, 5)[3 * LANES - 1] = -1e-30; /* the largest of its row */
+        matrix_row(a, 7)[4 * LANES - 1] = NAN;
+        EXPECT(vector->prune_tiles(a->values, a->stride, 15) == 13 && matrix_row(a, 0)[LANES] == 0);
+        matrix_row(a, 7)[4 * LANES - 1] = 3;
+        g_autoptr(Matrix) b = random_matrix(random, a->columns, 2 * LANES, 1);
+        g_autoptr(Matrix) c = matrix_unfilled(LANES, b->columns);
+        const Product product = {LANES,     a->stride, b->stride, a->values, a->stride,
+                                 b->values, b->stride, c->values, c->stride, PRODUCT_BOUNDED};
+        EXPECT(vector->multiply_tiles(&product, 13, (TileSet[]){15, 15}) == 3);
+        expect_product(a, b, c);
+        g_autoptr(Matrix) x = random_matrix(random, 1, LANES, 1);
+        g_autoptr(Matrix) y = matrix_zeros(1, c->columns);
+        vector->add_tile_rows(y->values, x->values, c->values, c->stride, 3);
+        expect_product(x, c, y);
     }
 }
 
@@ -129,11 +175,12 @@ static void elimination_finds_the_solution(void)
     for (int set = 0; kernels_at(set); set++) {
         g_autoptr(Matrix) system = system_with_solution(m, x);
         double *rows[2 * ORDER];
-        double scratch[ORDER];
+        double scales[ORDER];
+        double *listed[ORDER];
         for (int i = 0; i < 2 * ORDER; i++)
             rows[i] = matrix_row(system, i);
-        EXPECT(kernels_at(set)->schur(rows, G_N_ELEMENTS(rows), ORDER, system->stride, scratch) ==
-               -1);
+        EXPECT(kernels_at(set)->schur(&(Tableau){rows, G_N_ELEMENTS(rows), ORDER, system->stride,
+                                                 scales, listed}) == -1);
         for (int i = 0; i < ORDER; i++)
             EXPECT_NEAR(rows[ORDER + i][padded(ORDER) + 2], -matrix_row(x, i)[2], 1e-11);
     }
@@ -197,8 +244,9 @@ static void growth_is_the_spectral_radius(void)
 }
 
 const TestCase ALGEBRA_TESTS[] = {
-    TEST(kernels_multiply_every_shape),      TEST(kernels_work_point_by_point),
-    TEST(summaries_see_every_point),         TEST(elimination_finds_the_solution),
-    TEST(sparse_products_match_at_any_fill), TEST(shifted_systems_are_solved),
-    TEST(growth_is_the_spectral_radius),     {0},
+    TEST(kernels_multiply_every_shape),       TEST(kernels_work_point_by_point),
+    TEST(summaries_see_every_point),          TEST(elimination_finds_the_solution),
+    TEST(sparse_products_match_at_any_fill),  TEST(shifted_systems_are_solved),
+    TEST(growth_is_the_spectral_radius),      TEST(tiled_products_match_at_any_fill),
+    TEST(kernels_skip_only_negligible_tiles), {0},
 };

@@ -91,7 +91,8 @@ static void densities_weigh_layers_and_mechanisms(void)
     g_auto(Extracted) weighed = try_extracting(
         TECHNOLOGY, def, "layer,mechanism,density\n* * 7 # all\nM1,crossing,250m\n", 0.1e-6);
     const double bridge = 7 * 2 * 10 * 0.01 / 0.5;
-    if (EXPECT(weighed.extraction != NULL))
+    EXPECT(weighed.extraction != NULL);
+    if (weighed.extraction)
         EXPECT_NEAR(((const Site *)weighed.extraction->sites->pdata[0])->weight,
                     bridge / (bridge + 0.25 * 0.04), 1e-12);
     static const char *const wrong[][2] = {

@@ -203,23 +203,32 @@ static void steady_start_skips_the_settling(void)
 }
 
 /* Each stage has a gain of 0.99 and delays by a period. */
-static void long_cascade_takes_the_sparse_path(void)
+static Trial *simulate_cascade(int stages, const char *analysis)
 {
-    enum {
-        STAGES = 300
-    };
     g_autoptr(GString) chain = g_string_new(NULL);
-    for (int i = 0; i < STAGES; i++)
+    for (int i = 0; i < stages; i++)
         g_string_append_printf(chain, "X%d n%d n%d stage\n", i, i, i + 1);
-    g_autoptr(Trial) trial = simulate(
+    return simulate(
         CLOCKS
         ".subckt stage in out\nS1 in a p1\nC1 a 0 1p\nE1 b 0 a 0 0.99\nS2 b c p2\nC2 c 0 1p\n"
-        "E2 out 0 c 0 1\n.ends\nV1 n0 0 ac 1\n%sE1 out 0 n%d 0 1\n.option ron=1k\n"
-        ".ac lin 1 1k 1k sample=p2" PHASOR,
-        chain->str, STAGES);
-    EXPECT(trial->deck->circuit->node_count > 1000);
-    EXPECT_NEAR(phasor_at(trial, 0, 0),
-                pow(0.99, STAGES) * turn(1e-3, 0.5 - STAGES) / (1 + 2e-6 * G_PI * I), 1e-9);
+        "E2 out 0 c 0 1\n.ends\nV1 n0 0 dc 1 ac 1\n%sE1 out 0 n%d 0 1\n.option ron=1k\n%s",
+        chain->str, stages, analysis);
+}
+
+static void cascades_agree_when_dense_tiled_and_sparse(void)
+{
+    static const int lengths[] = {5, 43, 300};
+    for (int i = 0; i < 3; i++) {
+        const int stages = lengths[i];
+        g_autoptr(Trial) swept = simulate_cascade(stages, ".ac lin 1 1k 1k sample=p2" PHASOR);
+        g_autoptr(Trial) stepped =
+            simulate_cascade(stages, ".tran stop=400u sample=p2\n.print v(out)\n");
+        EXPECT_NEAR(phasor_at(swept, 0, 0),
+                    pow(0.99, stages) * turn(1e-3, 0.5 - stages) / (1 + 2e-6 * G_PI * I), 1e-9);
+        EXPECT_NEAR(value_at(stepped, 0, stages - 2), 0, 1e-9);
+        EXPECT_NEAR(value_at(stepped, 0, stages - 1), pow(0.99, stages), 1e-9);
+        EXPECT_NEAR(value_at(stepped, 0, 399), pow(0.99, stages), 1e-9);
+    }
 }
 
 const TestCase SWITCHED_TESTS[] = {
@@ -235,6 +244,6 @@ const TestCase SWITCHED_TESTS[] = {
     TEST(long_runs_follow_every_corner),
     TEST(phase_holds_over_ten_million_cycles),
     TEST(steady_start_skips_the_settling),
-    TEST(long_cascade_takes_the_sparse_path),
+    TEST(cascades_agree_when_dense_tiled_and_sparse),
     {0},
 };
