@@ -22,6 +22,7 @@ static bool sort_modes(const Problem *problem, int squarings, Map *k, Map *read)
         g_auto(Map) term = map_product(read, k);
         map_replace(read, map_combination(1, read, 1, &term));
         const Map square = map_product(k, k);
+        matrix_thin(square.state); /* as it is only ever added to I */
         if (i == squarings - 1)
             is_settled =
                 matrix_agrees(square.state, k->state, problem->system->state_count, SETTLED);

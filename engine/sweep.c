@@ -6,7 +6,7 @@
 enum {
     DENSE_BATCH = 64,
     SPARSE_BATCH = 256,
-    MOST_BORDER_ENTRIES = 1 << 20
+    MOST_BORDER_ENTRIES = 1 << 21 /* each further batch repeats the work on the states */
 };
 
 typedef struct {

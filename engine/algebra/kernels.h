@@ -69,8 +69,9 @@ typedef struct {
     /* These work on a strip of LANES rows. */
     /* Is given the tiles of a and those in each column of b; returns the tiles of c. */
     TileSet (*multiply_tiles)(const Product *strip, TileSet in_a, const TileSet *in_b);
-    /* Zeroes the negligible ones among some tiles, and returns the others. */
-    TileSet (*prune_tiles)(double *strip, size_t stride, TileSet tiles);
+    /* Zeroes the negligible ones among some tiles, and returns the others. No row's size is taken
+     * as less than `least`. */
+    TileSet (*prune_tiles)(double *strip, size_t stride, TileSet tiles, double least);
     /* y += x strip, bounded as a product is. */
     void (*add_tile_rows)(double *y, const double *x, const double *strip, size_t stride,
                           TileSet tiles);

@@ -50,9 +50,10 @@ TARGET static TileSet multiply_tiles(const Product *strip, TileSet in_a, const T
     return written;
 }
 
-TARGET static TileSet prune_tiles(double *strip, size_t stride, TileSet tiles)
+TARGET static TileSet prune_tiles(double *strip, size_t stride, TileSet tiles, double least)
 {
-    Vector sizes[LANES] = {{0}};
+    Vector sizes[LANES];
+    UNROLLED for (size_t i = 0; i < LANES; i++) sizes[i] = splat(least);
     for (TileSet rest = tiles; rest; rest &= rest - 1) {
         const double *tile = strip + lowest_bit(rest) * LANES;
         UNROLLED for (size_t i = 0; i < LANES; i++)

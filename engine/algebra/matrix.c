@@ -161,6 +161,14 @@ void matrix_put(Matrix *a, int row, int column, const Matrix *block)
         matrix_tile(a);
 }
 
+void matrix_thin(Matrix *a)
+{
+    if (a->storage == STORAGE_SPARSE)
+        sparse_thin(a);
+    else if (a->tiles)
+        tiled_thin(a);
+}
+
 Matrix *matrix_stack(const Matrix *top, const Matrix *bottom)
 {
     if (top->storage == STORAGE_SPARSE && bottom->storage == STORAGE_SPARSE)

@@ -49,6 +49,9 @@ Matrix *matrix_as(Storage storage, const Matrix *a);
 /* Writes a dense block into a dense matrix. */
 void matrix_put(Matrix *a, int row, int column, const Matrix *block);
 
+/* Drops from a sparse or tiled matrix what is negligible beside the identity. */
+void matrix_thin(Matrix *a);
+
 /* y = a x, where x is padded with zeros. */
 void matrix_apply(const Matrix *a, const double *x, double *y);
 

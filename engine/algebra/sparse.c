@@ -107,6 +107,18 @@ Matrix *sparse_from_entries(int rows, int columns, const GArray *entries)
     return sparse_block(repeated, 0, 0, rows, columns);
 }
 
+void sparse_thin(Matrix *a)
+{
+    int kept = 0;
+    for (int i = 0, k = 0; i < a->rows; a->starts[++i] = kept) {
+        for (; k < a->starts[i + 1]; k++) {
+            a->values[kept] = a->values[k];
+            a->indices[kept] = a->indices[k];
+            kept += !(fabs(a->values[k]) <= NEGLIGIBLE);
+        }
+    }
+}
+
 Matrix *sparse_transpose(const Matrix *a)
 {
     Matrix *c = sparse_new(a->columns, a->rows, (size_t)a->starts[a->rows]);

@@ -49,6 +49,7 @@ Matrix *sparse_combination(double alpha, const Matrix *a, double beta, const Mat
 Matrix *sparse_transpose(const Matrix *a); /* the result's rows are sorted */
 Matrix *sparse_block(const Matrix *a, int row, int column, int rows, int columns);
 Matrix *sparse_stack(const Matrix *top, const Matrix *bottom);
+void sparse_thin(Matrix *a);
 void sparse_apply(const Matrix *a, const double *x, double *y);
 
 #endif

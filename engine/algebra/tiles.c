@@ -31,7 +31,7 @@ void matrix_tile(Matrix *a)
     with_sets(a);
     const TileSet all = ~(TileSet)0 >> (MOST_TILES - a->stride / LANES);
     for (size_t i = 0; i < strips_of(a); i++)
-        a->tiles[i] = kernels()->prune_tiles(strip_at(a, i), a->stride, all);
+        a->tiles[i] = kernels()->prune_tiles(strip_at(a, i), a->stride, all, 0);
 }
 
 Matrix *tiled_product(const Matrix *a, const Matrix *b)
@@ -46,8 +46,8 @@ Matrix *tiled_product(const Matrix *a, const Matrix *b)
         const Product strip = {LANES,     (size_t)a->columns, b->stride, strip_at(a, i),
                                a->stride, b->values,          b->stride, strip_at(c, i),
                                c->stride, PRODUCT_BOUNDED};
-        c->tiles[i] = vector->prune_tiles(strip.c, c->stride,
-                                          vector->multiply_tiles(&strip, a->tiles[i], by_column));
+        c->tiles[i] = vector->prune_tiles(
+            strip.c, c->stride, vector->multiply_tiles(&strip, a->tiles[i], by_column), 0);
     }
     return c;
 }
@@ -72,6 +72,12 @@ Matrix *tiled_shifted(double alpha, const Matrix *a, double beta)
         c->tiles[i / LANES] |= tile_bit((size_t)i / LANES);
     }
     return c;
+}
+
+void tiled_thin(Matrix *a)
+{
+    for (size_t i = 0; i < strips_of(a); i++)
+        a->tiles[i] = kernels()->prune_tiles(strip_at(a, i), a->stride, a->tiles[i], 1);
 }
 
 void tiled_row_product(const double *x, const Matrix *a, double *y)

@@ -33,6 +33,7 @@ void matrix_tile(Matrix *a);
 Matrix *tiled_product(const Matrix *a, const Matrix *b);
 Matrix *tiled_combination(double alpha, const Matrix *a, double beta, const Matrix *b);
 Matrix *tiled_shifted(double alpha, const Matrix *a, double beta);
+void tiled_thin(Matrix *a);
 
 /* y = x a, for padded rows x and y. */
 void tiled_row_product(const double *x, const Matrix *a, double *y);

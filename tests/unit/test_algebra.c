@@ -81,7 +81,8 @@ static void kernels_skip_only_negligible_tiles(void)
         matrix_row(a, 0)[LANES] = 1e-21;
         matrix_row(a, 5)[3 * LANES - 1] = -1e-30; /* the largest of its row */
         matrix_row(a, 7)[4 * LANES - 1] = NAN;
-        EXPECT(vector->prune_tiles(a->values, a->stride, 15) == 13 && matrix_row(a, 0)[LANES] == 0);
+        EXPECT(vector->prune_tiles(a->values, a->stride, 15, 0) == 13 &&
+               matrix_row(a, 0)[LANES] == 0);
         matrix_row(a, 7)[4 * LANES - 1] = 3;
         g_autoptr(Matrix) b = random_matrix(random, a->columns, 2 * LANES, 1);
         g_autoptr(Matrix) c = matrix_unfilled(LANES, b->columns);
