@@ -37,13 +37,14 @@ parser_sources = \
 	parser/number.c parser/number.h parser/outline.c parser/outline.h parser/output_reader.c \
 	parser/output_reader.h parser/probe_reader.c parser/probe_reader.h parser/reader.c \
 	parser/reader.h parser/scanner.h parser/scope.c parser/scope.h parser/settings.c \
-	parser/settings.h parser/size.c parser/size.h parser/source_reader.c \
-	parser/source_reader.h parser/spice/spice.h parser/spice/tidy.c parser/spice/translate.c \
-	parser/switcap/analyses.c parser/switcap/block.c parser/switcap/block.h \
-	parser/switcap/elements.c parser/switcap/translation.c parser/switcap/translation.h \
-	parser/swittest/commands.c parser/swittest/commands.h parser/swittest/measures.c \
-	parser/syntax.c parser/syntax.h parser/text.c parser/text.h parser/variation_reader.c \
-	parser/variation_reader.h parser/weight_reader.c parser/weight_reader.h
+	parser/settings.h parser/size.c parser/size.h parser/sort_blocks.c parser/sort_tests.c \
+	parser/sorter.h parser/source_reader.c parser/source_reader.h parser/spice/spice.h \
+	parser/spice/tidy.c parser/spice/translate.c parser/switcap/analyses.c \
+	parser/switcap/block.c parser/switcap/block.h parser/switcap/elements.c \
+	parser/switcap/translation.c parser/switcap/translation.h parser/swittest/commands.c \
+	parser/swittest/commands.h parser/swittest/measures.c parser/syntax.c parser/syntax.h \
+	parser/text.c parser/text.h parser/variation_reader.c parser/variation_reader.h \
+	parser/weight_reader.c parser/weight_reader.h
 
 grammars = \
 	parser/layout/layout_grammar.y parser/layout/layout_scanner.l parser/native_grammar.y \
@@ -61,31 +62,31 @@ engine_sources = \
 	engine/algebra/radius.c engine/algebra/radius.h engine/algebra/schur.c \
 	engine/algebra/schur.h engine/algebra/shifted.c engine/algebra/shifted.h \
 	engine/algebra/sparse.c engine/algebra/sparse.h engine/algebra/sparse_product.c \
-	engine/algebra/tiles.c engine/algebra/tiles.h engine/couplings.c engine/couplings.h \
-	engine/covariance.c engine/covariance.h engine/cursor.c engine/cursor.h engine/cycle.c \
-	engine/cycle.h engine/density.c engine/density.h engine/details.h engine/explain.c \
-	engine/explain.h engine/exponential.c engine/exponential.h engine/floating.c \
-	engine/floating.h engine/forest.c engine/forest.h engine/guards.c engine/guards.h \
-	engine/hops.c engine/hops.h engine/interval.c engine/interval.h engine/lines.c \
-	engine/lines.h engine/logic.c engine/logic.h engine/map.c engine/map.h \
-	engine/measurement.c engine/measurement.h engine/merit.c engine/method.c engine/method.h \
-	engine/nodal.c engine/nodal.h engine/noise.c engine/noise_power.c engine/noise_power.h \
-	engine/nonlinear/analyses.c engine/nonlinear/batches.c engine/nonlinear/batches.h \
-	engine/nonlinear/elimination.c engine/nonlinear/elimination.h \
-	engine/nonlinear/equations.c engine/nonlinear/equations.h engine/nonlinear/integrator.c \
-	engine/nonlinear/integrator.h engine/nonlinear/jacobian.c engine/nonlinear/jacobian.h \
-	engine/nonlinear/newton.c engine/nonlinear/newton.h engine/nonlinear/operating.c \
-	engine/nonlinear/operating.h engine/nonlinear/refinement.c engine/nonlinear/refinement.h \
-	engine/nonlinear/stamps.c engine/nonlinear/stamps.h engine/periodic.c engine/periodic.h \
-	engine/plan.c engine/plan.h engine/poles.c engine/precedent.c engine/precedent.h \
-	engine/resolvent.c engine/resolvent.h engine/review.c engine/review.h engine/scan.c \
-	engine/scan.h engine/segments.c engine/segments.h engine/sensitivity.c engine/setting.h \
-	engine/simulation.c engine/simulation.h engine/spectrum.c engine/spectrum.h \
-	engine/steady.c engine/steady.h engine/stepper.c engine/stepper.h engine/stimulus.c \
-	engine/stimulus.h engine/stride.c engine/stride.h engine/sweep.c engine/system.c \
-	engine/system.h engine/thermal.c engine/thermal.h engine/tones.c engine/track.c \
-	engine/track.h engine/transfer.c engine/transfer.h engine/transient.c engine/waveforms.c \
-	engine/waveforms.h
+	engine/algebra/tiles.c engine/algebra/tiles.h engine/bound.c engine/bound.h \
+	engine/couplings.c engine/couplings.h engine/covariance.c engine/covariance.h \
+	engine/cursor.c engine/cursor.h engine/cycle.c engine/cycle.h engine/density.c \
+	engine/density.h engine/details.h engine/explain.c engine/explain.h engine/exponential.c \
+	engine/exponential.h engine/floating.c engine/floating.h engine/forest.c engine/forest.h \
+	engine/guards.c engine/guards.h engine/hops.c engine/hops.h engine/interval.c \
+	engine/interval.h engine/lines.c engine/lines.h engine/logic.c engine/logic.h \
+	engine/map.c engine/map.h engine/measurement.c engine/measurement.h engine/merit.c \
+	engine/method.c engine/method.h engine/nodal.c engine/nodal.h engine/noise.c \
+	engine/noise_power.c engine/noise_power.h engine/nonlinear/analyses.c \
+	engine/nonlinear/batches.c engine/nonlinear/batches.h engine/nonlinear/elimination.c \
+	engine/nonlinear/elimination.h engine/nonlinear/equations.c engine/nonlinear/equations.h \
+	engine/nonlinear/integrator.c engine/nonlinear/integrator.h engine/nonlinear/jacobian.c \
+	engine/nonlinear/jacobian.h engine/nonlinear/newton.c engine/nonlinear/newton.h \
+	engine/nonlinear/operating.c engine/nonlinear/operating.h engine/nonlinear/refinement.c \
+	engine/nonlinear/refinement.h engine/nonlinear/stamps.c engine/nonlinear/stamps.h \
+	engine/periodic.c engine/periodic.h engine/plan.c engine/plan.h engine/poles.c \
+	engine/precedent.c engine/precedent.h engine/resolvent.c engine/resolvent.h \
+	engine/review.c engine/review.h engine/scan.c engine/scan.h engine/segments.c \
+	engine/segments.h engine/sensitivity.c engine/setting.h engine/simulation.c \
+	engine/simulation.h engine/spectrum.c engine/spectrum.h engine/steady.c engine/steady.h \
+	engine/stepper.c engine/stepper.h engine/stimulus.c engine/stimulus.h engine/stride.c \
+	engine/stride.h engine/sweep.c engine/system.c engine/system.h engine/thermal.c \
+	engine/thermal.h engine/tones.c engine/track.c engine/track.h engine/transfer.c \
+	engine/transfer.h engine/transient.c engine/waveforms.c engine/waveforms.h
 
 faults_sources = \
 	faults/accounts.c faults/accounts.h faults/campaign.c faults/campaign.h \
@@ -160,11 +161,21 @@ bin_PROGRAMS += scfault-mpi
 scfault_mpi_SOURCES = $(cli_sources) $(mpi_sources)
 scfault_mpi_LDADD = $(LDADD) $(MPI_LIBS)
 checked_mpi_sources = $(mpi_sources)
+man_MANS = man/scfault-mpi.1
 endif
+
+# For packagers' tools, which cannot see the libraries that are loaded on demand.
+linked-libraries:
+	$(AM_V_CCLD)printf 'int main(void) { return 0; }\n' | \
+		$(CC) $(LDFLAGS) -o $@ -x c - -Wl,--no-as-needed $(NUMERICAL_LIBS)
+CLEANFILES += linked-libraries
+
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = completion/scfault
 
 dist_man_MANS = man/scfault.1 man/scfault.5
 dist_doc_DATA = README.md docs/design.md docs/numerics.md docs/performance.md \
-	docs/layout.md docs/switcap.md docs/report.png
+	docs/layout.md docs/switcap.md docs/tutorial.md docs/report.png
 exampledir = $(docdir)/examples
 productiondir = $(exampledir)/production
 dist_production_DATA = examples/production/amplifier.sc examples/production/amplifier_parts.sc \
@@ -178,6 +189,10 @@ layoutdir = $(exampledir)/layout
 dist_layout_DATA = examples/layout/cells.lef examples/layout/densities.txt \
 	examples/layout/filter.def examples/layout/filter.sc
 
+tutorialdir = $(exampledir)/tutorial
+dist_tutorial_DATA = examples/tutorial/filter.sc examples/tutorial/process.sc \
+	examples/tutorial/step.sc examples/tutorial/sweep.sc
+
 leptondir = $(exampledir)/lepton
 dist_lepton_DATA = examples/lepton/lowpass.ana examples/lepton/lowpass.cmd \
 	examples/lepton/lowpass.sch examples/lepton/lowpass.scn
@@ -185,6 +200,14 @@ dist_example_DATA = \
 	examples/biquad.sc examples/charge_pump.sc examples/commutator.sc examples/decimator.sc \
 	examples/elliptic.sc examples/gain_stage.sc examples/lowpass.sc examples/modulator.sc \
 	examples/notch.sc examples/sar.sc examples/sections.scn examples/variation.sc
+
+uninstall-hook:
+	@for folder in "$(productiondir)" "$(transistorsdir)" "$(layoutdir)" "$(leptondir)" \
+		"$(tutorialdir)" "$(exampledir)" "$(docdir)"; do \
+		 rmdir "$(DESTDIR)$$folder" 2>/dev/null || :; done
+
+packaging = scfault.spec debian/changelog debian/control debian/copyright debian/rules \
+	debian/scfault-mpi.install debian/scfault.install debian/source/format
 
 unit_sources = \
 	tests/unit/extracting.c tests/unit/extracting.h tests/unit/harness.c \
@@ -213,7 +236,8 @@ test_data = \
 cli_tests = tests/cli/usage.sh tests/cli/decks.sh tests/cli/output.sh tests/cli/progress.sh \
 	tests/cli/examples.sh tests/cli/limits.sh tests/cli/published.sh tests/cli/peer.sh \
 	tests/cli/production.sh tests/cli/transistors.sh tests/cli/layout.sh tests/cli/page.sh \
-	tests/cli/resume.sh tests/cli/shards.sh tests/cli/mpi.sh tests/cli/released.sh
+	tests/cli/resume.sh tests/cli/shards.sh tests/cli/mpi.sh tests/cli/released.sh \
+	tests/cli/manual.sh tests/cli/completion.sh
 
 if HAVE_CUNIT
 check_PROGRAMS = tests/unit/run
@@ -232,12 +256,14 @@ bench_scripts = tests/bench/bench.py tests/bench/cascades.py tests/bench/harness
 	tests/bench/layout.py tests/bench/ngspice.py tests/bench/transistors.py
 
 EXTRA_DIST = $(page_parts) bootstrap .clang-format .clang-tidy $(test_data) $(cli_tests) \
-	tests/cli/common.sh tests/cli/page.js $(bench_scripts) tests/fuzz/run.sh
+	tests/cli/common.sh tests/cli/page.js $(bench_scripts) tests/fuzz/run.sh \
+	tests/packages/run.sh $(packaging) man/scfault-mpi.1
 
 EXTRA_PROGRAMS = tests/bench/kernel tests/fuzz/target
 CLEANFILES += $(EXTRA_PROGRAMS)
 tests_bench_kernel_SOURCES = tests/bench/kernel.c
-bench: all tests/bench/kernel$(EXEEXT)
+bench: $(BUILT_SOURCES)
+	$(MAKE) $(AM_MAKEFLAGS) scfault$(EXEEXT) tests/bench/kernel$(EXEEXT)
 	python3 -B $(srcdir)/tests/bench/bench.py ./scfault$(EXEEXT) $(BENCH)
 
 FUZZ_SECONDS = 60
@@ -263,7 +289,7 @@ strict: $(patsubst %.c,%.strict,$(filter %.c,$(product_files)))
 
 lint: $(patsubst %.c,%.tidy,$(filter %.c,$(linted_files)))
 	cd $(srcdir) && clang-format --dry-run -Werror $(linted_files)
-	cd $(srcdir) && mandoc -Tlint -Wwarning $(dist_man_MANS)
+	cd $(srcdir) && mandoc -Tlint -Wwarning man/*.[15]
 %.tidy: %.c
 	$(AM_V_GEN)clang-tidy --quiet $< -- -std=c11 -fopenmp -I. $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
 

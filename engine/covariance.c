@@ -42,12 +42,7 @@ double step_variance(const System *system, const Interval *interval, int level, 
 
 bool refuse_unbounded(const System *system, int source, Diagnostics *diagnostics)
 {
-    const Network *network = system->network;
-    const Element *part =
-        &network->circuit
-             ->elements[network
-                            ->branches[g_array_index(network->noises, NoiseSource, source).branch]
-                            .element];
+    const Element *part = network_noisy_part(system->network, source);
     return diagnose_error(diagnostics, part->where,
                           "the white noise of %s is sampled with no limit to its bandwidth, so its "
                           "power is infinite; "

@@ -3,6 +3,7 @@
 #ifndef ENGINE_MEASUREMENT_H
 #define ENGINE_MEASUREMENT_H
 
+#include "engine/bound.h"
 #include "engine/details.h"
 #include "engine/plan.h"
 
@@ -26,12 +27,6 @@ const double *measurement_block(const Measurement *measurement, int output);
 
 /* The same for any term that is a real waveform. */
 const double *measurement_term(const Measurement *measurement, int term);
-
-/* What is known so far of an output that is made of summaries of waveforms. */
-typedef struct {
-    double value;
-    int direction; /* 1 if it can only grow from there, -1 if it can only fall, and otherwise 0 */
-} Bound;
 
 /* After that many points of the present block, or all of them for 0. */
 Bound measurement_bound(const Measurement *measurement, int output, size_t points);

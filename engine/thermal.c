@@ -38,12 +38,7 @@ static void warn_of_feedthrough(const System *system, const Interval *interval, 
     double variance = 0;
     const int source = loudest_source(system, interval, level, interval->rungs[level]->read.state,
                                       system->asked_count, &variance);
-    const Network *network = system->network;
-    const Element *part =
-        &network->circuit
-             ->elements[network
-                            ->branches[g_array_index(network->noises, NoiseSource, source).branch]
-                            .element];
+    const Element *part = network_noisy_part(system->network, source);
     if (variance > state_variance)
         diagnose_warning(diagnostics, part->where,
                          "the white noise of %s reaches a probe with no limit to its bandwidth, "

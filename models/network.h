@@ -153,4 +153,11 @@ Cause cause_next_input(Network *network);
 Cause cause_voltage(int p, int n);
 Cause cause_current(int element);
 
+static inline const Element *network_noisy_part(const Network *network, int source)
+{
+    const Branch *branch =
+        &network->branches[g_array_index(network->noises, NoiseSource, source).branch];
+    return &network->circuit->elements[branch->element];
+}
+
 #endif

@@ -1,4 +1,5 @@
 /* The deck again, with the chosen tests in place of its own. */
+#include "parser/draft.h"
 #include "parser/elaboration.h"
 #include "report/export.h"
 #include "report/report.h"
@@ -18,29 +19,9 @@ static Syntax *word(const Builder *builder, const char *text)
     return syntax_word(builder->arena, arena_printf(builder->arena, "%s", text), builder->where);
 }
 
-static Syntax *copy_of(const Builder *builder, const Syntax *item)
+static Draft begin(const Builder *builder, const char *keyword)
 {
-    Syntax *copy = ARENA_NEW(builder->arena, Syntax, 1);
-    *copy = *item;
-    copy->next = NULL;
-    return copy;
-}
-
-static Syntax *number_key(const Builder *builder, const char *key, double value)
-{
-    return syntax_assignment(builder->arena, key, word(builder, exact_text(value).text));
-}
-
-static SyntaxList begin(const Builder *builder, const char *keyword)
-{
-    Syntax *first = word(builder, keyword);
-    g_ptr_array_add(builder->statements, first);
-    return (SyntaxList){first, first};
-}
-
-static void add(SyntaxList *statement, Syntax *item)
-{
-    *statement = syntax_append(*statement, item, SEPARATOR_BLANK);
+    return draft_statement(builder->statements, builder->arena, keyword, builder->where);
 }
 
 static const char *identifier(const Builder *builder, const char *text)
@@ -56,24 +37,24 @@ static void add_heading(const Builder *builder, const CampaignTest *test)
     const char *name = identifier(builder, test->name);
     for (int number = 2; !g_hash_table_add(builder->names, (gpointer)name); number++)
         name = arena_printf(builder->arena, "%s_%d", identifier(builder, test->name), number);
-    SyntaxList line = begin(builder, ".test");
-    add(&line, word(builder, name));
+    Draft line = begin(builder, ".test");
+    draft_add(&line, word(builder, name));
     if (!origin->test)
         return;
     for (guint i = 0; i < origin->test->settings->len; i++) {
         line = begin(builder, ".set");
-        add(&line, copy_of(builder, origin->test->settings->pdata[i]));
+        draft_add(&line, syntax_alone(builder->arena, origin->test->settings->pdata[i]));
     }
     for (guint i = 0; i < origin->test->sweeps->len; i++) {
         const Syntax *sweep = origin->test->sweeps->pdata[i];
         line = begin(builder, ".set");
-        add(&line, syntax_assignment(builder->arena, sweep->next->text,
-                                     copy_of(builder, origin->values[i])));
+        draft_add(&line, syntax_assignment(builder->arena, sweep->next->text,
+                                           syntax_alone(builder->arena, origin->values[i])));
     }
     g_autoptr(GList) lets = g_hash_table_get_values(origin->test->lets);
     for (const GList *let = lets; let; let = let->next) {
         line = begin(builder, ".let");
-        add(&line, copy_of(builder, let->data));
+        draft_add(&line, syntax_alone(builder->arena, let->data));
     }
 }
 
@@ -83,18 +64,20 @@ static void add_analysis(const Builder *builder, const CampaignTest *test, const
     const AnalysisOutline *outline = test->subject.experiment->origin->analysis;
     const Transient *transient = &test->plan->analysis->transient;
     const bool is_narrowed = outline->use && test->plan->analysis->kind == ANALYSIS_TRAN;
-    SyntaxList line = begin(builder, outline->statement->text);
+    Draft line = begin(builder, outline->statement->text);
     for (int i = 0; frequency && i < 4; i++)
-        add(&line, word(builder, i == 0 ? "lin" : i == 1 ? "1" : exact_text(*frequency).text));
+        draft_add(&line, word(builder, i == 0   ? "lin"
+                                       : i == 1 ? "1"
+                                                : exact_text(*frequency).text));
     for (const Syntax *item = outline->statement->next; item; item = item->next)
         if (item->kind != SYNTAX_ASSIGNMENT ? !frequency
                                             : !is_narrowed || !(name_equal(item->text, "from") ||
                                                                 name_equal(item->text, "stop")))
-            add(&line, copy_of(builder, item));
+            draft_add(&line, syntax_alone(builder->arena, item));
     if (is_narrowed)
-        add(&line, number_key(builder, "stop", transient->stop));
+        draft_number_key(&line, "stop", transient->stop, builder->where);
     if (is_narrowed && transient->from >= 0)
-        add(&line, number_key(builder, "from", transient->from));
+        draft_number_key(&line, "from", transient->from, builder->where);
     g_ptr_array_extend(builder->statements, outline->sources, NULL, NULL);
 }
 
@@ -105,7 +88,7 @@ static Syntax *printed_item(const Builder *builder, const GPtrArray *prints, con
         for (const Syntax *item = ((const Syntax *)prints->pdata[i])->next; item; item = item->next)
             if (item->where.file == output->where.file &&
                 item->where.offset == output->where.offset)
-                return copy_of(builder, item);
+                return syntax_alone(builder->arena, item);
     return syntax_assignment(builder->arena, identifier(builder, output->label),
                              word(builder, output->label));
 }
@@ -120,10 +103,11 @@ static void add_test(const Builder *builder, int index, const double *frequency)
     if (origin->test)
         g_ptr_array_extend(builder->statements, origin->analysis->outputs, NULL, NULL);
     for (int i = 0; !origin->test && i < rig->testers[index]->check_count; i++) {
-        SyntaxList line = begin(builder, ".check");
-        add(&line, printed_item(builder, origin->analysis->outputs,
-                                analysis_output(test->plan->analysis, i)));
-        add(&line, number_key(builder, "abstol", rig->testers[index]->gauges[i].limits.abstol));
+        Draft line = begin(builder, ".check");
+        draft_add(&line, printed_item(builder, origin->analysis->outputs,
+                                      analysis_output(test->plan->analysis, i)));
+        draft_number_key(&line, "abstol", rig->testers[index]->gauges[i].limits.abstol,
+                         builder->where);
     }
     begin(builder, ".endtest");
 }
@@ -148,10 +132,10 @@ static void add_tests(const Builder *builder, const Syntax *statement)
 /* With fewer tests, runs=auto could settle elsewhere and move the limits. */
 static void add_montecarlo(const Builder *builder, const Outcome *outcome)
 {
-    SyntaxList line = begin(builder, ".montecarlo");
-    add(&line, number_key(builder, "runs", outcome->runs));
-    add(&line, number_key(builder, "seed", (int32_t)outcome->seed));
-    add(&line, number_key(builder, "detect", outcome->required));
+    Draft line = begin(builder, ".montecarlo");
+    draft_number_key(&line, "runs", outcome->runs, builder->where);
+    draft_number_key(&line, "seed", (int32_t)outcome->seed, builder->where);
+    draft_number_key(&line, "detect", outcome->required, builder->where);
 }
 
 static void write_optimum(FILE *stream, const Optimum *optimum)

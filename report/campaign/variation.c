@@ -35,13 +35,15 @@ void add_variation(Document *document, const Outcome *outcome)
             effort.points_in_full - effort.points, effort.points_in_full);
 }
 
-/* Those that are caught in every run are left out. */
+/* Those that are caught in every run share a row. */
 void add_probabilities(Document *document, const Outcome *outcome)
 {
     Grid grid = grid_new("lr");
     grid_heading(&grid, "Fault\tProbability of detection\t95% interval");
+    int certain = 0;
     for (int i = 0; i < outcome->fault_count; i++) {
         const Proportion detection = outcome->faults[i].detection;
+        certain += detection.share == 1;
         if (detection.share == 1 || outcome->faults[i].status == STATUS_UNSIMULATED)
             continue;
         grid_cell(&grid, "%s", outcome->faults[i].id);
@@ -49,10 +51,13 @@ void add_probabilities(Document *document, const Outcome *outcome)
         grid_cell(&grid, "%.2f%% to %.2f%%", 100 * detection.low, 100 * detection.high);
         grid_end_row(&grid);
     }
-    grid_cell(&grid, "any other");
-    grid_cell(&grid, "100.00%%");
-    grid_cell(&grid, "%.2f%% to 100.00%%", 100 * proportion_of(outcome->runs, outcome->runs).low);
-    grid_end_row(&grid);
+    if (certain > 0) {
+        grid_cell(&grid, "%d caught in every run", certain);
+        grid_cell(&grid, "100.00%%");
+        grid_cell(&grid, "%.2f%% to 100.00%%",
+                  100 * proportion_of(outcome->runs, outcome->runs).low);
+        grid_end_row(&grid);
+    }
     document_add_grid(document, "Probability of detection", grid);
 }
 

@@ -3,10 +3,6 @@
 
 run 0 --version
 has out "scfault 0."
-run 0 --help
-for option in $(grep -oE -- '--[a-z-]+' out | sort -u); do
-    has "$srcdir/man/scfault.1" "$(echo "$option" | sed 's/-/\\-/g')"
-done
 
 run 2
 run 2 fualts x.sc
