@@ -61,7 +61,7 @@ static bool is_pending(const Work *work, guint place)
 int work_take(Work *work)
 {
     const GArray *order = work->schedule.order;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
     while (work->next < order->len && !is_pending(work, work->next)) {
         work->next++;
         work->passed_over++;
@@ -72,14 +72,14 @@ int work_take(Work *work)
 
 guint work_left(Work *work)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
     return work->schedule.order->len - work->next;
 }
 
 void work_report(Work *work, int index)
 {
     const Outcome *outcome = work->rig->outcome;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
     work->finished++;
     if (work->recorder && !work->recorder->record(work->recorder, outcome, &outcome->faults[index]))
         work->has_stopped = true;
@@ -88,7 +88,7 @@ void work_report(Work *work, int index)
 void work_show_progress(Work *work)
 {
     Progress *progress = work->rig->options.progress;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
     if (progress && work->finished > 0)
         progress->update(progress,
                          work->finished / (double)MAX(work->schedule.order->len - work->passed_over,
@@ -99,7 +99,7 @@ void work_on(Work *work)
 {
     for (int index; (index = work_take(work)) >= 0;) {
         if (!run_fault(work->rig, index)) {
-            g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
+            G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&work->lock);
             work->has_stopped = true;
             return;
         }

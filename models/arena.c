@@ -83,7 +83,8 @@ char *arena_printf(Arena *arena, const char *format, ...)
 
 GArray *arena_array(Arena *arena, size_t element_size)
 {
-    GArray *array = g_array_new(FALSE, TRUE, (guint)element_size);
+    /* With room for one, its data is never NULL, to which not even zero may be added. */
+    GArray *array = g_array_sized_new(FALSE, TRUE, (guint)element_size, 1);
     g_ptr_array_add(arena->arrays, array);
     return array;
 }

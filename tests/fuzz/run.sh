@@ -15,7 +15,7 @@ make -s -j"$(getconf _NPROCESSORS_ONLN)" fuzzer
 cp -f "$top/examples/layout/cells.lef" "$top/examples/layout/filter.def" .
 for ending; do
     mkdir -p "corpus-$ending"
-    find "$top/examples" "$top/tests/decks" -name "*.$ending" -exec cp {} "corpus-$ending" \;
+    find "$top/examples" "$top/tests/decks" "$top/tests/released" -name "*.$ending" -exec cp {} "corpus-$ending" \;
     FUZZ_ENDING=$ending G_SLICE=always-malloc G_DEBUG=fatal-criticals ./tests/fuzz/target "corpus-$ending" \
         -max_total_time="$seconds" -max_len=8192 -timeout=20 -verbosity=0 -print_funcs=0 -print_final_stats=1
 done
