@@ -144,6 +144,10 @@ bool journal_open(Journal *journal, const char *path, Identity identity, Diagnos
     GString *text = journal->text;
     const char *end = memchr(text->str, '\n', text->len);
     journal->first_record = end ? (size_t)(end + 1 - text->str) : 0;
+    if (!end && memchr(text->str, '\r', text->len))
+        return diagnose_error(diagnostics, NOWHERE,
+                              "the lines of the journal %s end in carriage returns, not line feeds",
+                              path);
     if (end && !is_own(journal, identity, diagnostics))
         return false;
     /* A line with no end was being written when a run died. */
@@ -166,7 +170,11 @@ void journal_resume(Journal *journal, Work *work, Diagnostics *diagnostics)
     int counts[RECORD_DAMAGED + 1] = {0};
     for (const char *line = text->str + journal->first_record; line < text->str + text->len;) {
         const char *end = memchr(line, '\n', (size_t)(text->str + text->len - line));
-        counts[record_read(line, (size_t)(end - line), outcome, index, &(int){0})]++;
+        size_t length = (size_t)(end - line);
+        while (length > 0 && g_ascii_isspace(line[length - 1])) /* as a copy through Windows has */
+            length--;
+        if (length > 0)
+            counts[record_read(line, length, outcome, index, &(int){0})]++;
         line = end + 1;
     }
     if (counts[RECORD_TAKEN] > 0)

@@ -8,6 +8,7 @@
 static void note_signal(int number)
 {
     (void)signal(number, SIG_IGN);
+    (void)signal(SIGINT, SIG_IGN); /* so that one system call asks after both */
 }
 
 void catch_stop_signals(void)
@@ -26,7 +27,7 @@ static bool has_come(int number)
 
 bool is_asked_to_stop(void)
 {
-    return has_come(SIGINT) || has_come(SIGTERM);
+    return has_come(SIGINT);
 }
 
 ExitStatus stop_status(void)

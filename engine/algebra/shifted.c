@@ -4,7 +4,9 @@
 #include "engine/algebra/library.h"
 #include "engine/algebra/sparse.h"
 
+#include <klu.h>
 #include <math.h>
+#include <string.h>
 #include <umfpack.h>
 
 /* Each system is also solved for an arbitrary right-hand side of size 1. The size of that solution
@@ -137,13 +139,37 @@ static Matrix *solve_dense(const Matrix *a, const double complex *shifts, int co
     return result;
 }
 
-/* The columns of z I - A as UMFPACK takes them; only the diagonal changes with z. */
+/* The columns of z I - A as the libraries take them; only the diagonal changes with z.
+ * KLU factors only the blocks that are loops, which in a cascade are the single stages. On large
+ * ones UMFPACK is several times faster. */
 typedef struct {
     Matrix *pattern;
     double complex *values;
-    void *symbolic;
+    klu_symbolic *blocks;
+    klu_common common;
+    void *symbolic; /* UMFPACK's, or NULL if the blocks are small */
     double control[UMFPACK_CONTROL];
 } Pencil;
+
+enum {
+    LARGEST_SMALL_BLOCK = 100
+};
+
+static void analyze(Pencil *pencil)
+{
+    const Matrix *pattern = pencil->pattern;
+    UMFPACK(umfpack_zi_defaults)(pencil->control);
+    pencil->control[UMFPACK_IRSTEP] = 0;
+    pencil->control[UMFPACK_SYM_PIVOT_TOLERANCE] = pencil->control[UMFPACK_PIVOT_TOLERANCE];
+    KLU(klu_defaults)(&pencil->common);
+    pencil->common.tol = pencil->control[UMFPACK_PIVOT_TOLERANCE];
+    pencil->blocks =
+        KLU(klu_analyze)(pattern->rows, pattern->starts, pattern->indices, &pencil->common);
+    if (!pencil->blocks || pencil->blocks->maxblock > LARGEST_SMALL_BLOCK)
+        UMFPACK(umfpack_zi_symbolic)
+    (pattern->rows, pattern->rows, pattern->starts, pattern->indices, NULL, NULL, &pencil->symbolic,
+     pencil->control, NULL);
+}
 
 static void set_shift(const Pencil *pencil, const Matrix *negated, double complex shift)
 {
@@ -158,8 +184,28 @@ static void set_shift(const Pencil *pencil, const Matrix *negated, double comple
     }
 }
 
-/* x holds the right-hand side, the arbitrary one, and then room for both solutions. */
-static bool solve_pencil(const Pencil *pencil, double complex *x)
+/* In these two, x holds the right-hand side, the arbitrary one, and then room for both solutions.
+ */
+
+static bool solve_by_blocks(Pencil *pencil, double complex *x)
+{
+    const Matrix *pattern = pencil->pattern;
+    const size_t n = (size_t)pattern->rows;
+    klu_numeric *numeric =
+        KLU(klu_z_factor)(pattern->starts, pattern->indices, (double *)pencil->values,
+                          pencil->blocks, &pencil->common);
+    if (pencil->common.status < KLU_OK)
+        g_error("KLU could not factor the circuit's period (status %d)", pencil->common.status);
+    if (!numeric)
+        return false;
+    memcpy(x + 2 * n, x, 2 * n * sizeof *x);
+    KLU(klu_z_solve)
+    (pencil->blocks, numeric, pattern->rows, 2, (double *)(x + 2 * n), &pencil->common);
+    KLU(klu_z_free_numeric)(&numeric, &pencil->common);
+    return true;
+}
+
+static bool solve_whole(const Pencil *pencil, double complex *x)
 {
     const Matrix *pattern = pencil->pattern;
     const size_t n = (size_t)pattern->rows;
@@ -189,12 +235,7 @@ static Matrix *solve_sparse(const Matrix *a, const double complex *shifts, int c
     g_autoptr(Matrix) pattern = sparse_transpose(with_diagonal);
     g_autofree double complex *values = g_new(double complex, (size_t)pattern->starts[n]);
     Pencil pencil = {.pattern = pattern, .values = values};
-    UMFPACK(umfpack_zi_defaults)(pencil.control);
-    pencil.control[UMFPACK_IRSTEP] = 0;
-    pencil.control[UMFPACK_SYM_PIVOT_TOLERANCE] = pencil.control[UMFPACK_PIVOT_TOLERANCE];
-    UMFPACK(umfpack_zi_symbolic)
-    (a->rows, a->rows, pattern->starts, pattern->indices, NULL, NULL, &pencil.symbolic,
-     pencil.control, NULL);
+    analyze(&pencil);
     Matrix *result = matrix_zeros(b->rows, b->columns);
     g_autofree double complex *x = g_new(double complex, 4 * n);
     for (size_t i = 0; i < n; i++)
@@ -202,10 +243,11 @@ static Matrix *solve_sparse(const Matrix *a, const double complex *shifts, int c
     for (int k = 0; k < count; k++) {
         get_column(b, k, x);
         set_shift(&pencil, negated, shifts[k]);
-        if (!solve_pencil(&pencil, x))
+        if (!(pencil.symbolic ? solve_whole(&pencil, x) : solve_by_blocks(&pencil, x)))
             x[2 * n] = x[3 * n] = NAN;
         is_singular[k] = put_column(result, k, x + 2 * n, x + 3 * n);
     }
+    KLU(klu_free_symbolic)(&pencil.blocks, &pencil.common);
     UMFPACK(umfpack_zi_free_symbolic)(&pencil.symbolic);
     return result;
 }

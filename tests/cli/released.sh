@@ -22,4 +22,10 @@ for folder in "$srcdir"/tests/released/*/; do
     run 0 faults deck.sc layout.sc --resume journal --format csv
     cmp journal before || fail "the journal was not taken whole"
     cmp out faults.csv || fail "the journal gives another result"
+    awk '{ printf "%s\r\n", $0 } END { print "" }' before >journal
+    run 0 faults deck.sc layout.sc --resume journal --format csv
+    has err "5 of the 5"
+    ! grep damaged err || fail "other line ends damage the journal"
+    tr '\n' '\r' <before >journal
+    run 2 faults deck.sc layout.sc --resume journal
 done

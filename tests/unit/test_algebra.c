@@ -209,11 +209,11 @@ static void sparse_products_match_at_any_fill(void)
     }
 }
 
-static void shifted_systems_are_solved(void)
+static void expect_shifted_solution(int order)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed(5);
-    g_autoptr(Matrix) a = random_matrix(random, 9, 9, 0.5);
-    g_autoptr(Matrix) b = random_matrix(random, 9, 2 * LANES, 1);
+    g_autoptr(Matrix) a = random_matrix(random, order, order, 0.5);
+    g_autoptr(Matrix) b = random_matrix(random, order, 2 * LANES, 1);
     const double complex shift = 0.3 + 0.8 * I;
     for (Storage storage = STORAGE_DENSE; storage <= STORAGE_SPARSE; storage++) {
         g_autoptr(Matrix) stored = matrix_as(storage, a);
@@ -226,6 +226,13 @@ static void shifted_systems_are_solved(void)
                             (matrix_row(ax, i)[0] + I * matrix_row(ax, i)[LANES]),
                         matrix_row(b, i)[0] + I * matrix_row(b, i)[LANES], 1e-12);
     }
+}
+
+/* The larger one is a single loop of more states than KLU is given. */
+static void shifted_systems_are_solved(void)
+{
+    expect_shifted_solution(9);
+    expect_shifted_solution(110);
 }
 
 /* A triangular matrix has its diagonal for eigenvalues, however large its powers get at first. */
