@@ -65,28 +65,29 @@ engine_sources = \
 	engine/algebra/tiles.c engine/algebra/tiles.h engine/bound.c engine/bound.h \
 	engine/couplings.c engine/couplings.h engine/covariance.c engine/covariance.h \
 	engine/cursor.c engine/cursor.h engine/cycle.c engine/cycle.h engine/density.c \
-	engine/density.h engine/details.h engine/explain.c engine/explain.h engine/exponential.c \
-	engine/exponential.h engine/floating.c engine/floating.h engine/forest.c engine/forest.h \
-	engine/guards.c engine/guards.h engine/hops.c engine/hops.h engine/interval.c \
-	engine/interval.h engine/lines.c engine/lines.h engine/logic.c engine/logic.h \
-	engine/map.c engine/map.h engine/measurement.c engine/measurement.h engine/merit.c \
-	engine/method.c engine/method.h engine/nodal.c engine/nodal.h engine/noise.c \
-	engine/noise_power.c engine/noise_power.h engine/nonlinear/analyses.c \
-	engine/nonlinear/batches.c engine/nonlinear/batches.h engine/nonlinear/elimination.c \
-	engine/nonlinear/elimination.h engine/nonlinear/equations.c engine/nonlinear/equations.h \
-	engine/nonlinear/integrator.c engine/nonlinear/integrator.h engine/nonlinear/jacobian.c \
-	engine/nonlinear/jacobian.h engine/nonlinear/newton.c engine/nonlinear/newton.h \
-	engine/nonlinear/operating.c engine/nonlinear/operating.h engine/nonlinear/refinement.c \
-	engine/nonlinear/refinement.h engine/nonlinear/stamps.c engine/nonlinear/stamps.h \
-	engine/periodic.c engine/periodic.h engine/plan.c engine/plan.h engine/poles.c \
-	engine/precedent.c engine/precedent.h engine/resolvent.c engine/resolvent.h \
-	engine/review.c engine/review.h engine/scan.c engine/scan.h engine/segments.c \
-	engine/segments.h engine/sensitivity.c engine/setting.h engine/simulation.c \
-	engine/simulation.h engine/spectrum.c engine/spectrum.h engine/steady.c engine/steady.h \
-	engine/stepper.c engine/stepper.h engine/stimulus.c engine/stimulus.h engine/stride.c \
-	engine/stride.h engine/sweep.c engine/system.c engine/system.h engine/thermal.c \
-	engine/thermal.h engine/tones.c engine/track.c engine/track.h engine/transfer.c \
-	engine/transfer.h engine/transient.c engine/waveforms.c engine/waveforms.h
+	engine/density.h engine/details.h engine/differences.c engine/differences.h \
+	engine/explain.c engine/explain.h engine/exponential.c engine/exponential.h \
+	engine/floating.c engine/floating.h engine/forest.c engine/forest.h engine/guards.c \
+	engine/guards.h engine/hops.c engine/hops.h engine/interval.c engine/interval.h \
+	engine/lines.c engine/lines.h engine/logic.c engine/logic.h engine/map.c engine/map.h \
+	engine/measurement.c engine/measurement.h engine/merit.c engine/method.c engine/method.h \
+	engine/nodal.c engine/nodal.h engine/noise.c engine/noise_power.c engine/noise_power.h \
+	engine/nonlinear/analyses.c engine/nonlinear/batches.c engine/nonlinear/batches.h \
+	engine/nonlinear/elimination.c engine/nonlinear/elimination.h \
+	engine/nonlinear/equations.c engine/nonlinear/equations.h engine/nonlinear/integrator.c \
+	engine/nonlinear/integrator.h engine/nonlinear/jacobian.c engine/nonlinear/jacobian.h \
+	engine/nonlinear/newton.c engine/nonlinear/newton.h engine/nonlinear/operating.c \
+	engine/nonlinear/operating.h engine/nonlinear/refinement.c engine/nonlinear/refinement.h \
+	engine/nonlinear/stamps.c engine/nonlinear/stamps.h engine/periodic.c engine/periodic.h \
+	engine/plan.c engine/plan.h engine/poles.c engine/precedent.c engine/precedent.h \
+	engine/resolvent.c engine/resolvent.h engine/review.c engine/review.h engine/scan.c \
+	engine/scan.h engine/segments.c engine/segments.h engine/sensitivity.c engine/setting.h \
+	engine/simulation.c engine/simulation.h engine/spectrum.c engine/spectrum.h \
+	engine/steady.c engine/steady.h engine/stepper.c engine/stepper.h engine/stimulus.c \
+	engine/stimulus.h engine/stride.c engine/stride.h engine/sweep.c engine/system.c \
+	engine/system.h engine/thermal.c engine/thermal.h engine/tones.c engine/track.c \
+	engine/track.h engine/transfer.c engine/transfer.h engine/transient.c engine/waveforms.c \
+	engine/waveforms.h
 
 faults_sources = \
 	faults/accounts.c faults/accounts.h faults/campaign.c faults/campaign.h \

@@ -45,9 +45,14 @@ static Map laguerre_series(const Map *k, const Map *k_squared)
     return sum;
 }
 
-/* *is_resolved tells that every mode was either slow or instant, which makes the result certain. */
+typedef struct {
+    bool is_resolved; /* every mode was either slow or instant, which makes the result certain */
+    bool wants_hump;
+    double hump; /* how many times larger than at its end the map gets on the way; at least 1 */
+} Findings;
+
 static bool segment_at_level(const Crossing *interval, int level, Segment *segment,
-                             bool *is_resolved)
+                             Findings *findings)
 {
     const double length = ldexp(interval->setting->duration, -level) / STEP_OVER_LENGTH;
     if (!resolvent_new(interval->problem, interval->setting, length, ADVANCE_EULER, segment,
@@ -59,14 +64,19 @@ static bool segment_at_level(const Crossing *interval, int level, Segment *segme
         map_replace(&segment->read, map_combination(1, &segment->read, 1, &term));
         powers[i + 1] = map_product(&powers[i], &powers[i]);
     }
-    *is_resolved = matrix_agrees(powers[2].state, powers[3].state,
-                                 interval->problem->system->state_count, RESOLVED);
+    findings->is_resolved = matrix_agrees(powers[2].state, powers[3].state,
+                                          interval->problem->system->state_count, RESOLVED);
     g_auto(Map) series = laguerre_series(&powers[0], &powers[1]);
     for (int i = 0; i < 4; i++)
         map_clear(&powers[i]);
     map_replace(&segment->advance, map_product(&segment->advance, &series));
-    for (int i = 0; i < level; i++)
+    double largest = 1;
+    for (int i = 0; i < level; i++) {
+        largest = findings->wants_hump ? fmax(largest, matrix_norm(segment->advance.state)) : 1;
         map_replace(&segment->advance, map_product(&segment->advance, &segment->advance));
+    }
+    findings->hump =
+        largest > 1 ? fmax(1, largest / fmax(1, matrix_norm(segment->advance.state))) : 1;
     return true;
 }
 
@@ -86,22 +96,26 @@ static void segment_move(Segment *to, Segment *from)
 
 /* A mode too fast for the level has been damped away. That is right if it decays, but not if it
  * rings or grows. A far finer reference, though itself less precise, shows which. The result is
- * the lowest level that the reference and the next level both confirm. */
+ * the lowest level that the reference and the next level both confirm. Rounding grows with the
+ * level and with the hump, and must not pass for a disagreement, or the least precise result would
+ * win. */
 static bool confirm(const Crossing *interval, int level, Segment *segment)
 {
-    const double loose = 1e-2;
+
     const int resonance =
         level_for(system_resonance(interval->problem->system), interval->setting->duration);
     const int top = MAX(MAX(REFERENCE_LEVEL, level + LEVEL_STRIDE), resonance);
     g_auto(Segment) reference = {0};
-    bool is_resolved = false;
-    if (!segment_at_level(interval, top, &reference, &is_resolved))
+    Findings findings = {.wants_hump = true};
+    if (!segment_at_level(interval, top, &reference, &findings))
         return false;
+    const double loose = fmax(1e-2, ldexp(1e-15 * findings.hump, top));
     for (level += LEVEL_STRIDE; level < top; level += LEVEL_STRIDE) {
         g_auto(Segment) finer = {0};
-        if (!segment_at_level(interval, level, &finer, &is_resolved))
+        if (!segment_at_level(interval, level, &finer, &(Findings){0}))
             return false;
-        if (segments_agree(interval, segment, &finer, ldexp(1e-14, level)) &&
+        if (segments_agree(interval, segment, &finer,
+                           ldexp(1e-14 + 1e-16 * findings.hump, level)) &&
             segments_agree(interval, segment, &reference, loose))
             return true;
         segment_move(segment, &finer);
@@ -120,7 +134,7 @@ bool exponential_segment(const Problem *problem, const Setting *setting, Segment
                   setting->duration);
     const int for_signal = level_for(problem->highest_frequency, setting->duration);
     const int level = MAX(MIN(for_decay, DECAY_LEVEL), for_signal);
-    bool is_resolved = false;
-    return segment_at_level(&interval, level, segment, &is_resolved) &&
-           (is_resolved || confirm(&interval, level, segment));
+    Findings findings = {0};
+    return segment_at_level(&interval, level, segment, &findings) &&
+           (findings.is_resolved || confirm(&interval, level, segment));
 }

@@ -33,14 +33,16 @@ static bool sort_modes(const Problem *problem, int squarings, Map *k, Map *read)
 
 /* (2F - I)^count P, where P = I - K^infinity carries out the instant changes, so that each bilinear
  * resistor enters the interval charged to its resistor's voltage. False if some mode is too fast
- * for the half-cycles: it would ring, and the answer would be wrong. */
+ * for the half-cycles: it would ring, and the answer would be wrong. Also if the step draws a
+ * warning, as the exact solution then rounds less, and repeats it. */
 static bool bilinear_segment(const Problem *problem, const Setting *setting, int count,
                              Segment *segment)
 {
     g_auto(Diagnostics) ignored = {0};
     g_auto(Segment) resolvent = {0};
     if (!resolvent_new(problem, setting, setting->duration / (2 * count), ADVANCE_BILINEAR,
-                       &resolvent, &ignored))
+                       &resolvent, &ignored) ||
+        ignored.count > 0)
         return false;
     g_auto(Map) k = map_shifted(-1, &resolvent.advance, 1);
     if (!sort_modes(problem,

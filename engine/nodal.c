@@ -1,7 +1,13 @@
 #include "engine/nodal.h"
 
 #include "engine/algebra/schur.h"
+#include "engine/differences.h"
 #include "engine/explain.h"
+
+/* Where a volt somewhere puts a floating capacitor at more than the first, the step is refined.
+ * Past the second, even the rounding of the right values shows. */
+static const double HIGHEST_PLATE = 100;
+static const double HIGHEST_TRUSTED_PLATE = 1e8;
 
 /* A linear form in the columns of the system. */
 typedef struct {
@@ -22,6 +28,7 @@ typedef struct {
     int first_unknown;   /* columns */
     int first_state;     /* or -1 to leave the states out */
     int first_generator; /* or -1 to leave the sources out */
+    GArray *differences; /* to which the terms are added, or NULL */
 } Pass;
 
 static inline void add_term(Form *form, int column, double weight)
@@ -84,10 +91,32 @@ static inline void add_noise(const Pass *pass, Form *form, const Branch *branch,
         add_term(form, pass->first_state + pass->system->dynamic_count + branch->noise, weight);
 }
 
+static void list_differences(const Pass *pass, int row, const Form *form, double factor)
+{
+    const int unknowns = pass->system->unknown_count;
+    for (int i = 0; i < form->count; i++) {
+        const bool is_pair = i + 1 < form->count && form->columns[i + 1] < unknowns &&
+                             form->weights[i + 1] == -form->weights[i];
+        if (form->columns[i] >= unknowns)
+            continue;
+        const Difference term = {row, form->columns[i], is_pair ? form->columns[i + 1] : -1,
+                                 factor * form->weights[i]};
+        g_array_append_val(pass->differences, term);
+        i += is_pair;
+    }
+}
+
 static inline void stamp(const Pass *pass, int row, const Form *form, double factor)
 {
+    if (pass->differences)
+        list_differences(pass, row, form, factor);
     for (int i = 0; i < form->count; i++)
         matrix_add(pass->matrix, row, form->columns[i], factor * form->weights[i]);
+}
+
+static void stamp_unknown(const Pass *pass, int row, int unknown, double weight)
+{
+    stamp(pass, row, &(Form){1, {pass->first_unknown + unknown}, {weight}}, 1);
 }
 
 /* A rigid branch whose current is not an unknown gives an empty form. */
@@ -190,8 +219,7 @@ static void stamp_floating(const Pass *pass, const Law *laws)
     }
     for (int node = GROUND + 1; node < network->node_count; node++)
         if (laws[node] == LAW_FLOATING && !remembers[node])
-            matrix_add(pass->matrix, pass->first_row + node - 1, pass->first_unknown + node - 1,
-                       weight);
+            stamp_unknown(pass, pass->first_row + node - 1, node - 1, weight);
 }
 
 static void stamp_equations(const Pass *pass)
@@ -207,8 +235,8 @@ static void stamp_equations(const Pass *pass)
         if (branch->unknown >= 0 && is_rigid(pass, branch))
             stamp_constraint(pass, branch->unknown, branch);
         else if (branch->unknown >= 0) /* not needed in this setting */
-            matrix_add(pass->matrix, pass->first_row + branch->unknown,
-                       pass->first_unknown + branch->unknown, pass->weights.conductive);
+            stamp_unknown(pass, pass->first_row + branch->unknown, branch->unknown,
+                          pass->weights.conductive);
     }
     for (int node = GROUND + 1; node < network->node_count; node++)
         if (laws[node] == LAW_CONSTRAINT)
@@ -267,6 +295,61 @@ static Matrix *solve(const Pass *pass, int order, Diagnostics *diagnostics)
     return result;
 }
 
+/* A sum of the floating capacitors' plates, with weights that no symmetry cancels. */
+static void stamp_plates(const Pass *pass, int row)
+{
+    const Network *network = pass->system->network;
+    for (int i = 0; i < network->branch_count; i++) {
+        const Branch *branch = &network->branches[i];
+        if (branch->kind == BRANCH_CAPACITANCE && branch->p != GROUND && branch->n != GROUND)
+            matrix_add(pass->matrix, row, branch->p - 1, 1 + i * G_SQRT2 - floor(i * G_SQRT2));
+    }
+}
+
+/* The step's equations, with that many rows after them. */
+static MatrixBuilder step_builder(const Pass *pass, int outputs)
+{
+    return matrix_builder(pass->system->storage, pass->system->unknown_count + outputs,
+                          pass->first_generator + pass->stimulus->size);
+}
+
+/* The unknowns themselves. */
+static Matrix *estimate_step(Pass pass, Diagnostics *diagnostics)
+{
+    const int order = pass.system->unknown_count;
+    MatrixBuilder matrix = step_builder(&pass, order);
+    pass.matrix = &matrix;
+    stamp_equations(&pass);
+    for (int i = 0; i < order; i++)
+        stamp_unknown(&pass, order + i, i, 1);
+    return solve(&pass, order, diagnostics);
+}
+
+/* Refines the estimate, if there is one. *height is the size of the sum of the plates. */
+static Matrix *solve_step(Pass pass, const Matrix *estimate, double *height,
+                          Diagnostics *diagnostics)
+{
+    const System *system = pass.system;
+    const int order = system->unknown_count;
+    const int size = system->state_count + pass.stimulus->size;
+    MatrixBuilder matrix = step_builder(&pass, size + system->probe_count + 1);
+    g_autoptr(GArray) differences = estimate ? g_array_new(FALSE, FALSE, sizeof(Difference)) : NULL;
+    pass.matrix = &matrix;
+    pass.differences = differences;
+    stamp_equations(&pass);
+    stamp_states(&pass, order);
+    for (int i = 0; i < pass.stimulus->size; i++)
+        matrix_add(&matrix, order + system->state_count + i, pass.first_generator + i, 1);
+    stamp_probes(&pass, order + size);
+    stamp_plates(&pass, matrix.rows - 1);
+    if (estimate)
+        differences_add(differences, estimate, &matrix, pass.first_state);
+    Matrix *step = solve(&pass, order, diagnostics);
+    if (step)
+        *height = matrix_row_size(step, --step->rows, size);
+    return step;
+}
+
 Matrix *nodal_step(const System *system, const Stimulus *stimulus, const Setting *setting,
                    double length, Diagnostics *diagnostics)
 {
@@ -274,20 +357,24 @@ Matrix *nodal_step(const System *system, const Stimulus *stimulus, const Setting
     g_autofree ForestNode *forest = forest_new(system->network, setting, weights, diagnostics);
     if (!forest)
         return NULL;
-    const int order = system->unknown_count;
-    const int first_state = (int)padded((size_t)order);
-    const int first_generator = first_state + system->state_count;
-    const int size = system->state_count + stimulus->size;
-    MatrixBuilder matrix =
-        matrix_builder(system->storage, order + size + system->probe_count, first_state + size);
-    const Pass pass = {system,  stimulus, setting, forest,      &matrix,
-                       weights, 0,        0,       first_state, first_generator};
-    stamp_equations(&pass);
-    stamp_states(&pass, order);
-    for (int i = 0; i < stimulus->size; i++)
-        matrix_add(&matrix, order + system->state_count + i, first_generator + i, 1);
-    stamp_probes(&pass, order + size);
-    return solve(&pass, order, diagnostics);
+    const int first_state = (int)padded((size_t)system->unknown_count);
+    const Pass pass = {system,
+                       stimulus,
+                       setting,
+                       forest,
+                       .weights = weights,
+                       .first_state = first_state,
+                       .first_generator = first_state + system->state_count};
+    double height = 0;
+    g_autoptr(Matrix) step = solve_step(pass, NULL, &height, diagnostics);
+    if (height <= HIGHEST_PLATE)
+        return g_steal_pointer(&step);
+    if (height > HIGHEST_TRUSTED_PLATE)
+        diagnose_warning(diagnostics, NOWHERE,
+                         "some node swings over 1e8 times as far as the signal, so the result may "
+                         "have lost several digits; give the amplifiers a lower gain");
+    g_autoptr(Matrix) estimate = estimate_step(pass, diagnostics);
+    return estimate ? solve_step(pass, estimate, &height, diagnostics) : NULL;
 }
 
 static void stamp_phasor_blocks(Pass *pass, double omega, double inductive)

@@ -206,8 +206,7 @@ double matrix_norm(const Matrix *a)
     return norm;
 }
 
-/* The largest magnitude among a row's first columns; NAN counts as infinite. */
-static double row_size(const Matrix *a, int row, int columns)
+double matrix_row_size(const Matrix *a, int row, int columns)
 {
     const bool is_dense = a->storage == STORAGE_DENSE;
     const double *values = is_dense ? matrix_row(a, row) : a->values + a->starts[row];
@@ -226,9 +225,9 @@ bool matrix_agrees(const Matrix *a, const Matrix *b, int order, double tolerance
     if (matrix_norm(difference) <= tolerance)
         return true;
     for (int i = 0; i < order; i++) {
-        const double error = row_size(difference, i, order);
-        if (error > tolerance && !(error <= tolerance * row_size(a, i, order) &&
-                                   error <= tolerance * row_size(b, i, order)))
+        const double error = matrix_row_size(difference, i, order);
+        if (error > tolerance && !(error <= tolerance * matrix_row_size(a, i, order) &&
+                                   error <= tolerance * matrix_row_size(b, i, order)))
             return false;
     }
     return true;

@@ -58,6 +58,9 @@ void matrix_apply(const Matrix *a, const double *x, double *y);
 /* The largest sum of magnitudes in a row. */
 double matrix_norm(const Matrix *a);
 
+/* The largest magnitude among a row's first columns; NAN counts as infinite. */
+double matrix_row_size(const Matrix *a, int row, int columns);
+
 /* Whether the leading blocks of that order differ by at most the tolerance, taken relative to a
  * row's largest entry where that is above 1. */
 bool matrix_agrees(const Matrix *a, const Matrix *b, int order, double tolerance);

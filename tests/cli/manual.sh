@@ -48,6 +48,13 @@ mv out by_default.csv
 run 0 faults section.sc defaults.sc --format csv
 cmp out by_default.csv || fail "the default faults are not those that scfault(5) lists"
 
+# A row of numbers, but for the last digits, which depend on the processor.
+has_numbers() {
+    awk -v row="$1" 'BEGIN { count = split(row, wanted, " ") }
+        NF == count { for (i = 1; i <= NF && ($i - wanted[i]) ^ 2 < 1e-10 * (1 + $i ^ 2); i++); found += i > NF }
+        END { exit !found }' out || fail "out lacks: $1"
+}
+
 # Each command of the tutorial must print the lines that follow it there, but for "...".
 grep '^    ' "$srcdir/docs/tutorial.md" | sed 's/^    //' >transcript
 cd tutorial
@@ -60,6 +67,7 @@ while IFS= read -r line; do
         ;;
     '$ cat '*) cat "${line#'$ cat '}" >out ;;
     ...) ;;
+    *[0-9]'  '*[0-9]'  '*[0-9]) has_numbers "$line" ;;
     *) has out "$line" ;;
     esac
 done <../transcript

@@ -231,6 +231,26 @@ static void cascades_agree_when_dense_tiled_and_sparse(void)
     }
 }
 
+/* The amplifier drives the whole charge through the open, by swinging 2.5e5 times as far for a
+ * moment. So the integrator works as before: each period adds an eighth of the input. */
+static void an_open_behind_high_gain_costs_no_accuracy(void)
+{
+    static const char *const options[] = {"solver=discrete", "solver=continuous", "matrix=sparse",
+                                          "matrix=sparse solver=continuous"};
+    static const char deck[] =
+        CLOCKS "V1 in 0 dc 1\nS1 in a p1\nS2 a 0 p2\nC1 a b 5p\nS3 b j p1\nS4 b 0 p2\n"
+               "Ropen j x %s\nC2 x out 40p\nA1 out 0 j opamp gain=1e12\nS5 out c p1\nC3 c 0 5p\nC4 "
+               "in d 0.1p\nS6 d 0 p1\n"
+               ".option ron=200 roff=1e18 %s\n.tran stop=8u sample=p1\n.print v(c)\n";
+    for (size_t i = 0; i < G_N_ELEMENTS(options); i++) {
+        g_autoptr(Trial) trial = simulate(deck, "100meg", options[i]);
+        g_autoptr(Trial) extreme = simulate(deck, "1t", options[i]);
+        EXPECT_NEAR(value_at(trial, 0, 7), -1, 3e-8);
+        EXPECT(!strstr(trial->messages, "digits"));
+        EXPECT_TEXT(extreme->messages, "lost several digits");
+    }
+}
+
 const TestCase SWITCHED_TESTS[] = {
     TEST(passive_lowpass_in_all_three_responses),
     TEST(integrator_leaks_by_its_finite_gain),
@@ -245,5 +265,6 @@ const TestCase SWITCHED_TESTS[] = {
     TEST(phase_holds_over_ten_million_cycles),
     TEST(steady_start_skips_the_settling),
     TEST(cascades_agree_when_dense_tiled_and_sparse),
+    TEST(an_open_behind_high_gain_costs_no_accuracy),
     {0},
 };
