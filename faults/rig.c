@@ -7,10 +7,7 @@
 #include <math.h>
 
 enum {
-    UNWATCHED_RUNS = 400,
-    /* A fault can set off an oscillation, which takes many more steps to follow. */
-    STEPS_OVER_NOMINAL = 1000,
-    FURTHER_STEPS = 1000000
+    UNWATCHED_RUNS = 400
 };
 
 /* What is kept of the fault-free waveforms and intervals, for all tests together. */
@@ -115,7 +112,7 @@ static void check_nominal_in_spread(const Rig *rig, Diagnostics *diagnostics)
 
 Rig *rig_new(const Campaign *campaign, RunOptions options, Diagnostics *diagnostics)
 {
-    g_assert(campaign->test_count > 0);
+
     Outcome *outcome = outcome_of_campaign(campaign);
     g_autoptr(Rig) rig = g_new(Rig, 1);
     *rig = (Rig){campaign,
@@ -167,9 +164,8 @@ bool rig_test(const Rig *rig, int test, Condition condition, Judgement *judgemen
     Meter own = {0};
     Meter *meter = diagnostics->meter = rig->meter ? rig->meter : &own;
     meter->steps = 0;
-    meter->most = condition.fault && rig->options.most_steps > 0
-                      ? rig->options.most_steps
-                      : STEPS_OVER_NOMINAL * tester->nominal_steps + FURTHER_STEPS;
+    meter->most = condition.fault && rig->options.most_steps > 0 ? rig->options.most_steps
+                                                                 : tester_step_limit(tester);
     const bool good =
         specimen_make(&specimen, &rig->campaign->tests[test].subject, condition, diagnostics) &&
         tester_judge(tester, specimen.plan, specimen.circuit, judgement, diagnostics);

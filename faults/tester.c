@@ -9,6 +9,17 @@
 /* A band is never narrower than this part of the signal, or it would detect rounding. */
 static const double ROUNDING_FLOOR = 1e-9;
 
+/* A fault can set off an oscillation, which takes many more steps to follow. */
+enum {
+    STEPS_OVER_NOMINAL = 1000,
+    FURTHER_STEPS = 1000000
+};
+
+int64_t tester_step_limit(const Tester *tester)
+{
+    return STEPS_OVER_NOMINAL * tester->nominal_steps + FURTHER_STEPS;
+}
+
 static bool is_waveform(const Tester *tester, int check)
 {
     return analysis_output_is_waveform(tester->plan->analysis, check);

@@ -28,6 +28,9 @@ Tester *tester_new(const Plan *plan, const Limits *limits, size_t *room, Diagnos
 void tester_free(Tester *tester);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Tester, tester_free)
 
+/* The steps after which a changed circuit is given up, unless the user says otherwise. */
+int64_t tester_step_limit(const Tester *tester);
+
 /* Settles a sigma check on the moments of the good parts at each of its points. */
 void tester_set_spread(Tester *tester, int check, const double *means, const double *sigmas,
                        Diagnostics *diagnostics);
