@@ -101,7 +101,6 @@ static void segment_move(Segment *to, Segment *from)
  * win. */
 static bool confirm(const Crossing *interval, int level, Segment *segment)
 {
-
     const int resonance =
         level_for(system_resonance(interval->problem->system), interval->setting->duration);
     const int top = MAX(MAX(REFERENCE_LEVEL, level + LEVEL_STRIDE), resonance);

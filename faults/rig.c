@@ -112,7 +112,6 @@ static void check_nominal_in_spread(const Rig *rig, Diagnostics *diagnostics)
 
 Rig *rig_new(const Campaign *campaign, RunOptions options, Diagnostics *diagnostics)
 {
-
     Outcome *outcome = outcome_of_campaign(campaign);
     g_autoptr(Rig) rig = g_new(Rig, 1);
     *rig = (Rig){campaign,

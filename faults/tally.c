@@ -57,7 +57,6 @@ static double deviation_of(const Gauge *gauge, double value, double centre)
 static void band_excursions(const Gauge *gauge, const double *values, Band band, size_t count,
                             double *excursions)
 {
-
     if (!band.widths)
         kernels()->band_ratio(excursions, values, band.centres, gauge->limits.abstol,
                               gauge->limits.reltol, count);

@@ -14,7 +14,6 @@ enum {
 static void read_sampling(const Syntax *clock, const Syntax *side, const Circuit *circuit,
                           Diagnostics *diagnostics, Analysis *analysis)
 {
-
     if (clock && expect_word(clock, clock, "a clock", diagnostics)) {
         analysis->clock = find_clock(circuit, clock->text, clock->where, diagnostics);
         if (analysis->clock != NO_CLOCK && circuit->clocks[analysis->clock].edge_count == 0)

@@ -23,7 +23,6 @@ static bool is_deviation(const Syntax *item)
 /* The keys hold for every kind on the line. */
 static void read_shared_keys(const Syntax *first, Scope *scope, Arena *arena, FaultRule *rule)
 {
-
     static const Key resistance = {"r", QUANTITY_RESISTANCE, RANGE_POSITIVE_OR_INFINITE, NAN};
     const Syntax *values[RULE_KEYS + 2] = {0};
     for (const Syntax *item = first; item; item = item->next)

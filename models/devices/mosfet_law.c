@@ -296,7 +296,6 @@ INLINE void add_inner_charges(const DeviceBatch *batch, int i, BatchAmounts *cha
 INLINE void find_charges(const DeviceBatch *restrict batch, Junctions *restrict junctions,
                          BatchAmounts *restrict charges)
 {
-
     for (int end = 0; end < 2; end++)
         find_abrupt_depletion(batch, end, junctions);
     for (int i = 0; batch->has_graded_junctions && i < batch->count; i++)
