@@ -19,10 +19,14 @@ size_t plan_set_precedent(Plan *plan)
     Precedent *precedent = g_new(Precedent, 1);
     precedent->system = transient_system(plan, plan->circuit);
     precedent->stepper = stepper_new(plan, &precedent->system);
-    g_auto(Diagnostics) ignored = {0}; /* the fault-free run reports them */
+    g_auto(Diagnostics) messages = {0};
     for (int i = 0;
          i < MIN(cycle->step_count, MOST_STEPS) && stepper_is_linear(&precedent->stepper); i++)
-        segments_get(&precedent->stepper.segments, &cycle->steps[i].setting, &ignored);
+        segments_get(&precedent->stepper.segments, &cycle->steps[i].setting, &messages);
+    if (messages.count > 0) { /* each run must then solve the interval, and so draw them itself */
+        precedent_free(precedent);
+        return 0;
+    }
     plan->precedent = precedent;
     return precedent->stepper.segments.bytes;
 }

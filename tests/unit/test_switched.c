@@ -249,6 +249,8 @@ static void an_open_behind_high_gain_costs_no_accuracy(void)
         EXPECT(!strstr(trial->messages, "digits"));
         EXPECT_TEXT(extreme->messages, "lost several digits");
     }
+    g_autoptr(Trial) swept = campaign(deck, "1t", "\n.fault C1 scale=2");
+    EXPECT_TEXT(swept->messages, "lost several digits");
 }
 
 const TestCase SWITCHED_TESTS[] = {
