@@ -16,6 +16,7 @@ models_sources = \
 	models/devices/bipolar_law.c models/devices/bipolar_law.h \
 	models/devices/controlled_switch.c models/devices/device.h models/devices/diode.c \
 	models/devices/diode_law.c models/devices/diode_law.h models/devices/dual.h \
+	models/devices/gradual_switch.c models/devices/gradual_switch.h \
 	models/devices/jfet.c models/devices/junction.c models/devices/mosfet.c \
 	models/devices/mosfet_law.c models/devices/mosfet_law.h models/devices/single.c \
 	models/diagnostics.c models/diagnostics.h models/disjoint_sets.h models/element.c \
