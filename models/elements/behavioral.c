@@ -11,14 +11,9 @@
 #define BEHAVIORAL .terminals = 2, .form = FORM_EXPRESSION, .value = {.absent = 1}
 #define OFFSET_KEY [BEHAVIORAL_OFFSET] = {"offset", QUANTITY_ANY, RANGE_FINITE, 0}
 #define SOURCE_FAULTS .faults = {[FAULT_SCALE] = true, [FAULT_OFFSET] = true}
-#define PASSIVE_TRAITS                             \
-    .has_temperature = true, .complete = complete, \
+#define PASSIVE_TRAITS                                              \
+    .has_temperature = true, .complete = passive_complete_sizeless, \
     .faults = {[FAULT_SHORT] = true, [FAULT_OPEN] = true, [FAULT_SCALE] = true}
-
-static const char *complete(Element *element, DeviceModel *model, const Options *options)
-{
-    return passive_complete(element, model, NAN, options);
-}
 
 double behavioral_factor(const Element *element, const Options *options)
 {

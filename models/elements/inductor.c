@@ -21,11 +21,6 @@ static const DeviceLaw CARD = {.types = {[CARD_DEFAULTS] = "l", [CARD_MULTIPLIES
                                .inert = INERT,
                                .neutrals = NEUTRALS};
 
-static const char *complete(Element *element, DeviceModel *model, const Options *options)
-{
-    return passive_complete(element, model, NAN, options);
-}
-
 static int lower(const Element *element, Network *network)
 {
     const Options *options = &network->circuit->options;
@@ -60,5 +55,5 @@ const ElementKind INDUCTOR = {
     .has_temperature = true,
     .card = &CARD,
     .lower = lower,
-    .complete = complete,
+    .complete = passive_complete_sizeless,
 };

@@ -40,3 +40,8 @@ const char *passive_complete(Element *element, const DeviceModel *model, double 
                ? NULL
                : "tc1 and tc2 take the value to zero or below at this temperature";
 }
+
+const char *passive_complete_sizeless(Element *element, DeviceModel *model, const Options *options)
+{
+    return passive_complete(element, model, NAN, options);
+}

@@ -49,4 +49,7 @@ double passive_value(const Element *element, const Options *options);
 /* What the expression of a behavioral element is multiplied by. */
 double behavioral_factor(const Element *element, const Options *options);
 
+/* The same for a part that has no width or length. */
+const char *passive_complete_sizeless(Element *element, DeviceModel *model, const Options *options);
+
 #endif
