@@ -41,7 +41,8 @@ spice_sources = \
 	parser/spice/behavior/formula_source.c parser/spice/behavior/logic_blocks.c \
 	parser/spice/behavior/logic_blocks.h parser/spice/behavior/ltspice_analog.c \
 	parser/spice/behavior/ltspice_logic.c parser/spice/behavior/macro.c \
-	parser/spice/behavior/macro.h parser/spice/behavior/source_law.c \
+	parser/spice/behavior/macro.h parser/spice/behavior/random_functions.c \
+	parser/spice/inductor_currents.c parser/spice/behavior/source_law.c \
 	parser/spice/behavior/source_law.h parser/spice/behavior/special_function.c \
 	parser/spice/behavior/special_function.h parser/spice/blocks.c parser/spice/cards.c \
 	parser/spice/cards.h parser/spice/commands.c parser/spice/conditions.c \
@@ -77,7 +78,8 @@ parser_sources = \
 	parser/layout/lef.c parser/layout/patches.c parser/layout/patches.h \
 	parser/layout/reading.c parser/layout/reading.h parser/layout/wiring.c \
 	parser/layout/wiring.h parser/lint.c parser/lint.h parser/load/optional.c \
-	parser/load/optional.h parser/load/paths.c parser/load/paths.h parser/load/sections.c \
+	parser/load/optional.h parser/load/paths.c parser/load/paths.h \
+	parser/load/point_files.c parser/load/point_files.h parser/load/sections.c \
 	parser/load/sections.h parser/loader.c parser/loader.h parser/model_reader.c \
 	parser/model_reader.h parser/number.c parser/number.h parser/outline.c parser/outline.h \
 	parser/output_reader.c parser/output_reader.h parser/probe_reader.c parser/probe_reader.h \
@@ -284,6 +286,7 @@ unit_sources = \
 	tests/unit/test_nonlinear.c tests/unit/test_properties.c tests/unit/test_radio.c \
 	tests/unit/test_reports.c tests/unit/test_saturation.c tests/unit/test_saved.c \
 	tests/unit/test_spectra.c tests/unit/test_spice.c tests/unit/test_spice_commands.c \
+	tests/unit/test_spice_extras.c \
 	tests/unit/test_stored.c tests/unit/test_switcap.c tests/unit/test_switched.c \
 	tests/unit/test_swittest.c tests/unit/test_topologies.c tests/unit/test_variation.c \
 	tests/unit/test_weights.c

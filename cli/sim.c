@@ -30,7 +30,11 @@ static const GArray *choose_experiments(const CommandLine *line, const Deck *dec
 {
     if (line->test)
         return tests_named(deck, line->test, diagnostics);
-    if (deck->analyses->len + deck->tests->len == 0)
+    const bool has_none = deck->analyses->len + deck->tests->len == 0;
+    if (has_none && deck->lost_analysis)
+        diagnose_error(diagnostics, NOWHERE, "the deck's only analysis is not supported: %s",
+                       deck->lost_analysis);
+    else if (has_none)
         diagnose_error(diagnostics, NOWHERE, "the deck has no analysis; add a .tran or an .ac");
     return deck->analyses->len > 0 ? deck->analyses : deck->tests;
 }

@@ -14,6 +14,7 @@ void deck_forget_results(Deck *deck)
         .corners = arena_array(arena, sizeof(Corner)),
         .specs = arena_array(arena, sizeof(Spec)),
         .montecarlo = {.seed = 1, .required = 0.99},
+        .lost_analysis = deck->lost_analysis,
         .texts = deck->texts,
         .paths = deck->paths,
         .statements = deck->statements,

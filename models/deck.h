@@ -77,6 +77,7 @@ typedef struct {
     GArray *specs;        /* of Spec */
     MonteCarlo montecarlo;
     const FaultRule *injected; /* by .inject, or NULL */
+    const char *lost_analysis; /* why one was skipped, or NULL */
     GPtrArray *paths;          /* of the files that were read */
     GPtrArray *texts;          /* likewise */
 

@@ -4,6 +4,7 @@
 #include "models/name.h"
 #include "parser/languages.h"
 #include "parser/load/paths.h"
+#include "parser/load/point_files.h"
 #include "parser/load/sections.h"
 #include "parser/spice/cards.h"
 #include "parser/text.h"
@@ -105,23 +106,27 @@ static ParsedFile *parse_file(const Loader *loader, SourceFile *text, const char
 
 static bool has_room(const Loader *loader, Location asked)
 {
-    if (g_hash_table_size(loader->files) >= LIMIT_FILES || loader->bytes > LIMIT_FILE_BYTES)
+    if (loader->deck->paths->len >= LIMIT_FILES || loader->bytes > LIMIT_FILE_BYTES)
         return diagnose_error(loader->diagnostics, asked,
                               "the deck is past the limit of %d files or %d MiB in all",
                               LIMIT_FILES, LIMIT_FILE_BYTES >> 20);
     return true;
 }
 
-static ParsedFile *open_path(Loader *loader, const char *path, Location asked)
+static char *identity_of(const char *path, Arena *arena)
 {
-    Arena *arena = loader->deck->arena;
     char *resolved = strcmp(path, "-") == 0 ? NULL : realpath(path, NULL);
     char *identity = arena_printf(arena, "%s", resolved ? resolved : path);
     free(resolved);
-    ParsedFile *file = g_hash_table_lookup(loader->files, identity);
-    if (file || !has_room(loader, asked))
-        return file;
-    SourceFile *text = text_read(path, LIMIT_FILE_BYTES, asked, arena, loader->diagnostics);
+    return identity;
+}
+
+static SourceFile *read_file(Loader *loader, const char *path, char *identity, Location asked)
+{
+    if (!has_room(loader, asked))
+        return NULL;
+    SourceFile *text =
+        text_read(path, LIMIT_FILE_BYTES, asked, loader->deck->arena, loader->diagnostics);
     if (!text)
         return NULL;
     loader->bytes += strlen(text->text);
@@ -129,6 +134,16 @@ static ParsedFile *open_path(Loader *loader, const char *path, Location asked)
         return NULL;
     g_ptr_array_add(loader->deck->paths, identity);
     g_ptr_array_add(loader->deck->texts, (gpointer)text->text);
+    return text;
+}
+
+static ParsedFile *open_path(Loader *loader, const char *path, Location asked)
+{
+    char *identity = identity_of(path, loader->deck->arena);
+    ParsedFile *file = g_hash_table_lookup(loader->files, identity);
+    SourceFile *text = file ? NULL : read_file(loader, path, identity, asked);
+    if (!text)
+        return file;
     file = parse_file(loader, text, path, asked);
     g_hash_table_insert(loader->files, identity, file);
     return file;
@@ -194,6 +209,26 @@ static Part *load_include(Loader *loader, const Syntax *statement, const char *p
     return NULL;
 }
 
+/* The points of a source's file become the children of its name. A file that is missing is left to
+ * the lowering, which knows whether the source is used. */
+static void load_points(Loader *loader, const Syntax *source, const char *parent)
+{
+    Deck *deck = loader->deck;
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    find_point_files(source->next, names);
+    for (guint i = 0; i < names->len; i++) {
+        Syntax *name = names->pdata[i];
+        g_autofree char *path = named_path(loader, name, parent);
+        if (!g_file_test(path, G_FILE_TEST_IS_REGULAR))
+            continue;
+        SourceFile *text = read_file(loader, path, identity_of(path, deck->arena), name->where);
+        if (!text)
+            return;
+        text->language = LANGUAGE_SPICE;
+        name->child = read_points(text, deck->arena);
+    }
+}
+
 static void load_includes(Loader *loader, Part *part, const char *path)
 {
     part->is_open = true;
@@ -201,6 +236,9 @@ static void load_includes(Loader *loader, Part *part, const char *path)
     for (guint i = 0; i < part->statements->len && !diagnostics_full(loader->diagnostics); i++) {
         const Syntax *statement = part->statements->pdata[i];
         part->expanded++;
+        if (path && strchr("VvIi", statement->text[0]) &&
+            statement->where.file->language == LANGUAGE_SPICE)
+            load_points(loader, statement, path);
         if (!is_include(statement))
             continue;
         Part *child = load_include(loader, statement, path);

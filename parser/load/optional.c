@@ -54,7 +54,7 @@ static void report_dropped(const Syntax *statement, const Diagnostic *error,
     report_skipped_command(diagnostics, error->where, text);
 }
 
-void refuse_nonlinear_noise(const Deck *deck, const GPtrArray *statements, GHashTable *optional,
+void refuse_nonlinear_noise(Deck *deck, const GPtrArray *statements, GHashTable *optional,
                             Diagnostics *attempt)
 {
     const Element *part = deck->circuit->elements;
@@ -63,10 +63,12 @@ void refuse_nonlinear_noise(const Deck *deck, const GPtrArray *statements, GHash
         part++;
     for (guint i = 0; part < end && i < statements->len; i++) {
         const Syntax *statement = statements->pdata[i];
-        if (syntax_is_word(statement, ".noise") && g_hash_table_contains(optional, statement))
-            diagnose_error(attempt, statement->where,
-                           "a noise analysis is for linear circuits, and %s is not linear",
-                           part->name);
+        if (!syntax_is_word(statement, ".noise") || !g_hash_table_contains(optional, statement))
+            continue;
+        deck->lost_analysis = arena_printf(
+            deck->arena, "a noise analysis is for linear circuits, and %s is not linear",
+            part->name);
+        diagnose_error(attempt, statement->where, "%s", deck->lost_analysis);
     }
 }
 

@@ -13,7 +13,7 @@ bool drop_optional(GPtrArray *statements, GHashTable *optional, const Diagnostic
 
 /* The noise of diodes and transistors is not modelled. Reports the optional analyses that need it.
  */
-void refuse_nonlinear_noise(const Deck *deck, const GPtrArray *statements, GHashTable *optional,
+void refuse_nonlinear_noise(Deck *deck, const GPtrArray *statements, GHashTable *optional,
                             Diagnostics *attempt);
 
 #endif

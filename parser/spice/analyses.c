@@ -56,9 +56,25 @@ typedef struct {
     bool starts_cold, ramps_sources;
 } TransientCard;
 
+/* gnucap's trace adds the steps of its own solver to the listing. */
+static bool accept_trace(Cursor *cursor)
+{
+    static const char levels[] =
+        "off none n warnings w all alltime a rejected r iterations i verbose v";
+    const Syntax *item = cursor->item;
+    if (syntax_is_word(item, "trace") && word_is_among(item->next, levels))
+        take_item(cursor);
+    else if (!key_is_among(item, "trace") || !word_is_among(item->child, levels))
+        return false;
+    take_item(cursor);
+    return true;
+}
+
 static void take_transient_items(Cursor *cursor, TransientCard *card)
 {
     for (const Syntax *item; (item = cursor->item) && !syntax_is_word(item, "sweep");) {
+        if (accept_trace(cursor))
+            continue;
         if (accept_word(cursor, "uic skipbp"))
             card->starts_cold = true;
         else if (accept_word(cursor, "startup"))

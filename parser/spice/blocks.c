@@ -206,11 +206,15 @@ void gather_blocks(Lowering *lowering, const GPtrArray *statements)
 {
     g_autoptr(GArray) branches = g_array_new(FALSE, FALSE, sizeof(Branch));
     lowering->top = new_card_block(lowering->arena, NULL, NULL);
-    Gatherer gatherer = {.lowering = lowering, .block = lowering->top, .branches = branches};
+    Gatherer gatherer = {.lowering = lowering,
+                         .statements = statements,
+                         .block = lowering->top,
+                         .branches = branches};
     for (guint i = 0; i < statements->len && !diagnostics_full(lowering->diagnostics); i++) {
         if (!lowering->ahead && !gatherer.block->parent &&
             syntax_is_word(statements->pdata[i], ".if"))
             lowering->ahead = unconditional_parameters(lowering, statements);
+        gatherer.position = i;
         gather_card(&gatherer, statements->pdata[i]);
     }
     close_branches(&gatherer);

@@ -16,6 +16,32 @@ static void lower_global(Cursor *cursor)
         draft_add(&draft, take_node(cursor));
 }
 
+static bool is_conditional(const GPtrArray *statements)
+{
+    int depth = 0;
+    for (guint i = 0; i < statements->len; i++)
+        depth += syntax_is_word(statements->pdata[i], ".if") -
+                 syntax_is_word(statements->pdata[i], ".endif");
+    return depth > 0;
+}
+
+static void take_current(Cursor *cursor)
+{
+    Lowering *lowering = cursor->lowering;
+    CardBlock *block = lowering->block;
+    const Syntax *name = take_item(cursor)->child;
+    if (syntax_count(name) != 1 || !cursor->item || lowering->is_in_test ||
+        (block->parent && is_conditional(block->statements))) {
+        refuse_card(cursor, cursor->card->where,
+                    "the form is .ic i(INDUCTOR)=AMPERES, outside any .test or subcircuit's .if");
+        return;
+    }
+    Syntax *value = lower_value(lowering, take_value_span(cursor));
+    block->currents = block->currents ? block->currents : arena_list(lowering->arena);
+    g_ptr_array_add(block->currents,
+                    syntax_new(lowering->arena, SYNTAX_ASSIGNMENT, name->text, value, name->where));
+}
+
 static void take_node_voltage(Cursor *cursor, const char *keyword)
 {
     Lowering *lowering = cursor->lowering;
@@ -29,8 +55,7 @@ static void take_node_voltage(Cursor *cursor, const char *keyword)
     }
     if (!node || (node != item && (!name_equal(item->text, "v") ||
                                    (node->next && !syntax_is_word(node->next, "0"))))) {
-        refuse_card(cursor, item->where, "%s takes v(NODE)=VOLTS%s", cursor->card->text,
-                    name_equal(item->text, "i") ? "; give an inductor its current by ic=" : "");
+        refuse_card(cursor, item->where, "%s takes v(NODE)=VOLTS", cursor->card->text);
         return;
     }
     if (!cursor->item) {
@@ -46,8 +71,12 @@ static void take_node_voltage(Cursor *cursor, const char *keyword)
 
 static void lower_initial(Cursor *cursor)
 {
+    const bool is_guess = syntax_is_word(cursor->card, ".nodeset");
     while (cursor->item)
-        take_node_voltage(cursor, syntax_is_word(cursor->card, ".nodeset") ? ".nodeset" : ".ic");
+        if (!is_guess && cursor->item->kind == SYNTAX_CALL && name_equal(cursor->item->text, "i"))
+            take_current(cursor);
+        else
+            take_node_voltage(cursor, is_guess ? ".nodeset" : ".ic");
 }
 
 static void lower_condition(Cursor *cursor)

@@ -2,6 +2,9 @@
  * obeys each or refuses it by name. */
 #include "parser/spice/elements.h"
 
+#include "parser/spice/behavior/forms.h"
+#include "parser/spice/behavior/macro.h"
+
 #include <string.h>
 
 enum {
@@ -62,6 +65,27 @@ static void lower_mosfet(Cursor *cursor)
     take_attributes(cursor, &draft);
 }
 
+/* LTspice's Vser, as a source between the switch and its second node. */
+static void add_series_voltage(Cursor *cursor, Syntax *second_node, const char *model)
+{
+    Lowering *lowering = cursor->lowering;
+    const Syntax *voltage = series_voltage(lowering, model);
+    if (!voltage)
+        return;
+    if (!term_is_number(voltage, &(double){0}) &&
+        !own_definition(lowering->block, DEFINES_MODEL, model)) {
+        refuse_card(cursor, voltage->where,
+                    "Vser must be a plain number, unless the model stands beside its switch");
+        return;
+    }
+    const Macro macro = macro_new(cursor);
+    macro_bind(&macro, "outer", second_node);
+    macro_bind(&macro, "voltage", voltage);
+    macro_write(&macro, "V#series outer #series dc voltage");
+    macro_let(&macro, "inner=#series");
+    second_node->text = macro_value(&macro, "inner")->text;
+}
+
 static void lower_switch(Cursor *cursor)
 {
     const bool senses_current = letter_of(cursor) == 'W';
@@ -74,6 +98,8 @@ static void lower_switch(Cursor *cursor)
     if (senses_current)
         draft_add(&draft, take_name(cursor, "a voltage source's name"));
     take_model(cursor, &draft);
+    if (!senses_current && !cursor->has_failed)
+        add_series_voltage(cursor, draft.items.first->next->next, draft.items.last->text);
     take_attributes(cursor, &draft);
 }
 
@@ -147,6 +173,7 @@ static void lower_by(Cursor *cursor, LowerCard *lower)
     lower(cursor);
     if (statements->len > first && syntax_count(statements->pdata[first]) <= MOST_COMPARED_ITEMS)
         drop_repeated_keys(cursor->lowering, statements->pdata[first]);
+    replace_random_functions(cursor, first);
 }
 
 void lower_element(Cursor *cursor)

@@ -231,6 +231,24 @@ static const char *logic_formula(Lowering *lowering, const Syntax *call, const S
                         y);
 }
 
+static bool is_literal(const Syntax *term)
+{
+    for (const Syntax *part = term->child; part; part = part->next)
+        if (!is_literal(part))
+            return false;
+    return term->kind == SYNTAX_CALL ? !term_has_probe(term) : term_is_number(term, &(double){0});
+}
+
+/* Among results, the max of one argument is taken over a waveform. */
+static bool is_extreme_of_one(const Lowering *lowering, const Syntax *call, const Syntax *arguments)
+{
+    if (syntax_count(arguments) != 1 || !is_among(call->text, "max min"))
+        return false;
+    return lowering->is_in_output || lowering->is_in_native || lowering->vectors
+               ? is_literal(arguments)
+               : !term_has_probe(arguments);
+}
+
 const char *dialect_formula(Lowering *lowering, const Syntax *call, const Syntax *arguments)
 {
     const int arity = syntax_count(arguments);
@@ -242,6 +260,8 @@ const char *dialect_formula(Lowering *lowering, const Syntax *call, const Syntax
         is_first_mention(lowering, TOPIC_CARET))
         diagnose_note(lowering->diagnostics, call->where,
                       "^ is read as a power; to LTspice it is exclusive or");
+    if (is_extreme_of_one(lowering, call, arguments))
+        return "x";
     const char *formula = find_formula(FORMULAS, G_N_ELEMENTS(FORMULAS), lowering, call);
     if (formula)
         return formula;

@@ -10,10 +10,15 @@ typedef struct {
     const Syntax *holds;     /* in a subcircuit, when this branch counts */
     const Syntax *none_held; /* and when none so far does; NULL for always */
     bool is_live, is_settled, has_else;
+    bool
+        is_deferred; /* it is not decided here, as it is in a subcircuit or holds only parameters */
 } Branch;
 
 typedef struct {
     Lowering *lowering;
+    const GPtrArray *statements;
+    guint position;     /* of the present card */
+    GHashTable *varied; /* the names in .step, .corner and their like; NULL until an .if asks */
     CardBlock *block;
     GArray *branches; /* that are open */
     int depth;

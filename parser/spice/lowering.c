@@ -162,6 +162,7 @@ static void lower_block(Lowering *lowering, CardBlock *block)
         distribute_outputs(lowering);
         write_analyses(lowering);
     }
+    give_initial_currents(lowering);
     for (guint i = 0; i < block->statements->len; i++)
         want_names(lowering, block->statements->pdata[i]);
 }

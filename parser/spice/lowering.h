@@ -28,6 +28,8 @@ typedef struct CardBlock {
     GHashTable *named[DEFINITION_KINDS]; /* the same by name; NULL while there is none */
     GPtrArray *statements;               /* the lowered cards; NULL until it is used */
     GHashTable *digital_nets;            /* the names on XSPICE's digital ports, or NULL */
+    GHashTable *random_draws; /* the names of the sources of rand() by argument, or NULL */
+    GPtrArray *currents;      /* INDUCTOR=AMPERES for each i() of an .ic, or NULL */
 } CardBlock;
 
 struct Definition {
@@ -221,6 +223,9 @@ bool term_is_number(const Syntax *term, double *value);
 bool terms_are_equal(const Syntax *a, const Syntax *b); /* and the items after them */
 bool term_is_zero(const Syntax *term);
 bool term_has_probe(const Syntax *term);
+
+/* A text that two terms share only if they are equal. The caller frees it. */
+char *term_key(const Syntax *term);
 void draft_copy(Draft *draft, const Syntax *item);
 void draft_value_key(Draft *draft, const char *key, const Syntax *value);
 
@@ -278,11 +283,17 @@ typedef struct {
 } ModelCard;
 ModelCard find_model_card(Lowering *lowering, const char *name);
 
+/* The Vser of a switch's model, which the lowered model lacks. NULL if it has none, or 0. */
+const Syntax *series_voltage(Lowering *lowering, const char *name);
+
 /* extensions.c: the lowering of a behavioral element or a code model. NULL for other cards. */
 LowerCard *find_extension(Lowering *lowering, const Syntax *card);
 
 /* behavior/digital_nets.c: for when all the blocks are lowered. */
 void join_digital_nets(Lowering *lowering);
+
+/* inductor_currents.c: for when the present block's cards, and the analyses, are lowered. */
+void give_initial_currents(Lowering *lowering);
 
 /* directives.c and options.c */
 LowerCard lower_directive, lower_options;

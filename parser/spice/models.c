@@ -80,9 +80,25 @@ static Syntax *lower_key_value(Lowering *lowering, const Syntax *first, Location
     return lower_value(lowering, span);
 }
 
+/* Any other than 0 may be the rest of the value before it. */
+static void skip_stray_number(Cursor *cursor)
+{
+    const Syntax *number = take_item(cursor);
+    if (term_is_zero(number))
+        diagnose_warning(cursor->lowering->diagnostics, number->where,
+                         "this %s belongs to no key, and is skipped", number->text);
+    else
+        refuse_card(cursor, number->where, "this %s belongs to no key", number->text);
+}
+
 static void take_model_key(Cursor *cursor, Draft *draft)
 {
     const Syntax *key = cursor->item;
+    if (key->kind == SYNTAX_WORD && starts_like_number(key->text) && draft->items.last &&
+        draft->items.last->kind == SYNTAX_ASSIGNMENT) {
+        skip_stray_number(cursor);
+        return;
+    }
     if (key->kind == SYNTAX_WORD) {
         take_item(cursor);
         /* SPICE lets the sign be left out, and a word alone is a flag. */
@@ -100,6 +116,30 @@ static void take_model_key(Cursor *cursor, Draft *draft)
     draft_add(draft, syntax_new(draft->arena, SYNTAX_ASSIGNMENT, key->text, value, key->where));
 }
 
+static bool is_series_voltage(ModelCard card, const Syntax *key)
+{
+    return syntax_is_word(card.type, "sw") && key_is_among(key, "vser") &&
+           !(key->child->kind == SYNTAX_WORD && term_is_zero(key->child));
+}
+
+const Syntax *series_voltage(Lowering *lowering, const char *name)
+{
+    const ModelCard card = find_model_card(lowering, name);
+    const Syntax *last = NULL;
+    for (const Syntax *key = card.keys; key; key = key->next)
+        last = key_is_among(key, "vser") ? key : last;
+    return is_series_voltage(card, last) ? take_key(&(Cursor){lowering, last, last, false})->child
+                                         : NULL;
+}
+
+static void skip_series_voltage(Cursor *cursor)
+{
+    diagnose_warning(cursor->lowering->diagnostics, cursor->item->where,
+                     "Vser is read as a source in series that puts the switch's second node above "
+                     "its first, whichever way the current flows; LTspice's manual gives no sign");
+    take_value_span(cursor);
+}
+
 Syntax *lower_model(Lowering *lowering, const Definition *definition)
 {
     const Syntax *name = definition->name;
@@ -112,7 +152,10 @@ Syntax *lower_model(Lowering *lowering, const Definition *definition)
         draft_copy(&draft, card.type);
     Cursor cursor = {lowering, name, card.keys, false};
     while (cursor.item)
-        take_model_key(&cursor, &draft);
+        if (is_series_voltage(card, cursor.item))
+            skip_series_voltage(&cursor);
+        else
+            take_model_key(&cursor, &draft);
     /* LTspice's pnp is vertical, where the others' is lateral. */
     if (lowering->dialect == DIALECT_LTSPICE && syntax_is_word(card.type, "pnp") &&
         !has_key(card.keys, "subs"))

@@ -87,7 +87,7 @@ void define_parameters(Lowering *lowering, CardBlock *block, const Syntax *card,
             define_parameter(&cursor, block)->condition = condition;
         else
             refuse_card(&cursor, name->where, "expected NAME=VALUE here%s",
-                        condition ? "; a function cannot depend on a subcircuit's .if" : "");
+                        condition ? "; a function cannot depend on this .if" : "");
     }
 }
 

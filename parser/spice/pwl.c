@@ -121,7 +121,7 @@ static bool holds_points(const Syntax *item)
         return true;
     const Syntax *first = item->child;
     const Location where = first->where;
-    return first->kind == SYNTAX_LIST ||
+    return first->kind == SYNTAX_LIST || key_is_among(first, "file") ||
            (first->next && !strchr("+-*/", where.file->text[where.offset + where.length - 1]) &&
             !is_among(first->next->text, "+ - * /") &&
             !strchr("*/", first->next->where.file->text[first->next->where.offset]));
@@ -138,13 +138,34 @@ static void take_pwl_key(Cursor *cursor, Polyline *line)
         draft_value_key(&line->keys, "repeat", value);
 }
 
+/* The loader has put the file's words below its name. */
+static void take_point_file(Cursor *cursor, Polyline *line)
+{
+    const Syntax *name = take_item(cursor)->child;
+    Cursor points = {cursor->lowering, cursor->card, name->child, false};
+    if (!name->child || name->kind > SYNTAX_STRING) {
+        refuse_card(
+            cursor, name->where,
+            "cannot read points from %s: it is missing or empty; -I names a folder to look in",
+            name->text);
+        return;
+    }
+    while (points.item && starts_like_number(points.item->text + (points.item->text[0] == '+' ||
+                                                                  points.item->text[0] == '-')))
+        take_point_value(&points, line);
+    if (points.item)
+        refuse_card(cursor, points.item->where, "a file of points holds only times and values");
+}
+
 /* False at the first item that is not the wave's. */
 static bool take_pwl_item(Cursor *cursor, Polyline *line)
 {
     const Syntax *item = cursor->item;
     if (key_is_among(item, "r td")) {
         take_pwl_key(cursor, line);
-    } else if (key_is_among(item, "file scopedata time_scale_factor value_scale_factor") ||
+    } else if (key_is_among(item, "file")) {
+        take_point_file(cursor, line);
+    } else if (key_is_among(item, "scopedata time_scale_factor value_scale_factor") ||
                word_is_among(item, "file trigger")) {
         refuse_card(cursor, item->where, "a pwl's %s is not supported", item->text);
     } else if (!is_positional(item) || (is_source_keyword(item) && item->kind == SYNTAX_WORD)) {

@@ -73,6 +73,21 @@ bool term_has_probe(const Syntax *term)
     return false;
 }
 
+static void append_term(GString *text, const Syntax *term)
+{
+    g_string_append_printf(text, "%s(", term->text);
+    for (const Syntax *part = term->child; part; part = part->next)
+        append_term(text, part);
+    g_string_append_c(text, ')');
+}
+
+char *term_key(const Syntax *term)
+{
+    GString *text = g_string_new(NULL);
+    append_term(text, term);
+    return g_string_free(text, FALSE);
+}
+
 void draft_copy(Draft *draft, const Syntax *item)
 {
     draft_add(draft, syntax_alone(draft->arena, item));

@@ -61,6 +61,23 @@ echo '.param v=5' >'my values.txt'
 deck '.inc my values.txt'
 gives 5 deck.cir
 
+# A pwl's points in a file, with a comment, commas and a relative time.
+printf '%s\r\n' '* time, volts' '0,0' '2u 4 ; the top' '+2u -2' >pdk/wave.txt
+for wave in 'PWL file=pdk/wave.txt' 'pwl(file="pdk\WAVE.txt")' 'PWL REPEAT FOR 2 (file=pdk/wave.txt) ENDREPEAT'; do
+    printf '%s\n' 'A title' "V1 o 0 $wave" 'R1 o 0 1' '.tran 1u 3u' .backanno >deck.cir
+    gives 1 deck.cir
+done
+run 2 sim deck.cir -o pdk/wave.txt
+has pdk/wave.txt "the top"
+echo '5u volts' >>pdk/wave.txt
+run 2 sim deck.cir
+has err "wave.txt:5:4: error: a file of points holds only times and values"
+
+printf '%s\n' 'A title' 'V1 a 0 1 ac 1' 'R1 a o 1k' 'D1 o 0 d' '.model d d' \
+    '.noise v(o) V1 dec 1 1 10' >deck.cir
+run 2 sim deck.cir
+has err "only analysis is not supported: a noise analysis is for linear circuits, and D1"
+
 # The dialect, and other endings.
 deck '.param v=4k7'
 gives 4700 deck.cir

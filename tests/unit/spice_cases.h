@@ -36,4 +36,10 @@ void outputs_are_named_as_spice_does(void);
 void control_blocks_are_data(void);
 void an_altered_circuit_is_not_run_as_written(void);
 
+/* Likewise those of test_spice_extras.c. */
+void rare_forms_are_obeyed(void);
+void rare_forms_are_refused_with_their_cause(void);
+void rand_holds_a_draw_for_each_whole_argument(void);
+void white_joins_its_draws_smoothly(void);
+
 #endif

@@ -169,7 +169,7 @@ static void mistakes_are_refused_as_typed(void)
         {".option scalm=2", "changes the circuit"},
         {".connect a b", "changes the circuit"},
         {"R2 a 0 1,5k", "unexpected '5k'"},
-        {"V2 b 0 pwl file=wave.txt", "file is not supported"},
+        {"V2 b 0 pwl file=wave.txt", "cannot read points from wave.txt"},
         {".param k=1\n.if (k>1)\nR2 a 0 1\n.endif\n.test t\n.set k=2\n.op\n.check v(a) "
          "max=2\n.endtest",
          "would change what the circuit is made of"},
@@ -251,4 +251,8 @@ const TestCase SPICE_TESTS[] = {TEST(logical_lines_are_read),
                                 TEST(outputs_are_named_as_spice_does),
                                 TEST(control_blocks_are_data),
                                 TEST(an_altered_circuit_is_not_run_as_written),
+                                TEST(rare_forms_are_obeyed),
+                                TEST(rare_forms_are_refused_with_their_cause),
+                                TEST(rand_holds_a_draw_for_each_whole_argument),
+                                TEST(white_joins_its_draws_smoothly),
                                 {0}};

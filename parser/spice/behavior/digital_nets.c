@@ -13,9 +13,10 @@
 
 typedef struct {
     bool is_xspice, is_analog, is_read;
-    bool has_inner_supply; /* it enters a subcircuit that has a vcc of its own */
-    GPtrArray *uses;       /* the words that name it as a signal */
-    GPtrArray *drivers;    /* those of them that drive it */
+    const Syntax *supply;    /* the vcc of the subcircuits that it enters, if they have one */
+    bool has_unclear_supply; /* they differ, or it cannot be told here */
+    GPtrArray *uses;         /* the words that name it as a signal */
+    GPtrArray *drivers;      /* those of them that drive it */
 } Net;
 
 typedef struct {
@@ -89,6 +90,37 @@ static void survey_element(const Nets *nets, const Syntax *statement)
 
 static GHashTable *join_block(const Joiner *joiner, CardBlock *block);
 
+/* The vcc that an instance has of its own, in its caller's terms. NULL if only the instance could
+ * work that out. */
+static const Syntax *own_supply(const Syntax *instance, const Definition *vcc)
+{
+    for (const Syntax *item = instance->next; item; item = item->next)
+        if (key_is_among(item, "vcc"))
+            return item->child;
+    const Syntax *header = vcc->block->statements->pdata[0];
+    const Syntax *value = vcc->lowered ? vcc->lowered->next->child : NULL;
+    for (const Syntax *item = header->next; item; item = item->next)
+        value = key_is_among(item, "vcc") ? item->child : value;
+    return value && term_is_number(value, &(double){0}) ? value : NULL;
+}
+
+/* As in ngspice, the innermost vcc counts. */
+static void take_supply(Net *net, const Net *inside, const Syntax *instance,
+                        const CardBlock *callee)
+{
+    const Definition *vcc = own_definition(callee, DEFINES_PARAMETER, "vcc");
+    net->has_unclear_supply |= inside->has_unclear_supply;
+    if (!vcc && !inside->supply)
+        return;
+    const Syntax *supply = !inside->supply ? own_supply(instance, vcc)
+                           : term_is_number(inside->supply, &(double){0}) ? inside->supply
+                                                                          : NULL;
+    g_autofree char *text = supply ? term_key(supply) : NULL;
+    g_autofree char *earlier = net->supply ? term_key(net->supply) : NULL;
+    net->has_unclear_supply |= !text || (earlier && !name_equal(text, earlier));
+    net->supply = supply;
+}
+
 static void survey_instance(const Joiner *joiner, const Nets *nets, const CardBlock *block,
                             const Syntax *statement)
 {
@@ -110,8 +142,7 @@ static void survey_instance(const Joiner *joiner, const Nets *nets, const CardBl
         use_signal(nets, word, inside->drivers->len > 0);
         net->is_xspice |= inside->is_xspice;
         net->is_read |= inside->is_read;
-        net->has_inner_supply |=
-            inside->has_inner_supply || own_definition(callee->body, DEFINES_PARAMETER, "vcc");
+        take_supply(net, inside, statement, callee->body);
     }
 }
 
@@ -126,11 +157,14 @@ static void rename_signal(Arena *arena, const Net *net, const char *name)
 static void write_bridge(const Macro *macro, const Net *net)
 {
     Lowering *lowering = macro->lowering;
-    if (net->has_inner_supply)
-        refuse_card(macro->cursor, macro->cursor->card->where,
-                    "%s is analog here and digital in a subcircuit with its own vcc; add a bridge",
-                    macro->name);
-    if (!find_definition(lowering->block, DEFINES_PARAMETER, "vcc"))
+    if (net->has_unclear_supply)
+        refuse_card(
+            macro->cursor, macro->cursor->card->where,
+            "%s is analog here and digital in subcircuits that show no single vcc; add a bridge",
+            macro->name);
+    if (net->supply)
+        macro_bind(macro, "vcc", net->supply);
+    else if (!find_definition(lowering->block, DEFINES_PARAMETER, "vcc"))
         macro_let(macro, "vcc=3.3");
     macro_note(macro,
                "a node that is both analog and digital is bridged as in ngspice, for 0 V and "
