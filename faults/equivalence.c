@@ -21,7 +21,8 @@ static bool have_one_threshold(const Element *a, const Element *b)
     const SwitchThreshold *x = a->threshold;
     const SwitchThreshold *y = b->threshold;
     return x == y || (x && y && x->level == y->level && x->hysteresis == y->hysteresis &&
-                      x->closes_below == y->closes_below && x->starts_closed == y->starts_closed &&
+                      x->transition == y->transition && x->closes_below == y->closes_below &&
+                      x->starts_closed == y->starts_closed &&
                       x->senses_current == y->senses_current && a->sensed == b->sensed);
 }
 

@@ -85,6 +85,7 @@ static inline int control_inverse(int control)
 /* A switch is closed above the level plus the hysteresis, and open from the level less it down. */
 typedef struct {
     double level, hysteresis;
+    double transition;   /* the width over which the resistance moves smoothly, or 0 for a step */
     bool closes_below;   /* the other way round */
     bool starts_closed;  /* if the control starts between the two */
     bool senses_current; /* of the sensed element; otherwise the voltage of its last two nodes */

@@ -3,6 +3,7 @@
 #include "models/behavior/dynamics.h"
 #include "models/behavior/piecewise.h"
 #include "models/behavior/truth_table.h"
+#include "models/devices/gradual_switch.h"
 #include "models/elements/passive.h"
 
 #include <math.h>
@@ -196,12 +197,26 @@ static Element expand_behavioral(CircuitBuilder *builder, const int *ammeters)
                              owner->nodes[0], owner->nodes[1]);
 }
 
+static Element expand_gradual_switch(CircuitBuilder *builder)
+{
+    Element part = builder->owner;
+    const Behavior current =
+        gradual_switch_current(&part, part.threshold->transition, builder->arena);
+    part.threshold = NULL;
+    return part.control != CONTROL_SENSED
+               ? part
+               : sum_drive_current(builder, lower_behavior(builder, &current), part.nodes[0],
+                                   part.nodes[1]);
+}
+
 /* A switch that is stuck has its detector all the same, so that its signals are those of the
  * fault-free circuit. */
 static Element expand_switch(CircuitBuilder *builder)
 {
     Element part = builder->owner;
     const SwitchThreshold *threshold = part.threshold;
+    if (threshold->transition > 0)
+        return expand_gradual_switch(builder);
     const GatedSum sensed = threshold->senses_current
                                 ? sum_of_current(builder, part.sensed, 1 / part.copies)
                                 : sum_of_voltage(builder, part.nodes[2], part.nodes[3]);

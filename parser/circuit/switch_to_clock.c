@@ -149,6 +149,15 @@ static bool name_switch_clock(const ClockNamer *namer, const Element *part)
     return true;
 }
 
+/* Such a switch is a diode. Were it to step at a level other than zero, no state of it could carry
+ * a current between level / roff and level / ron, and it would chatter. */
+static bool controls_itself(const Element *part)
+{
+    const int *n = part->nodes;
+    return part->kind == &CONTROLLED_SWITCH && part->model->keys[CONTROLLED_VT] != 0 &&
+           ((n[0] == n[2] && n[1] == n[3]) || (n[0] == n[3] && n[1] == n[2]));
+}
+
 /* SPICE's negative hysteresis, like PSpice's two levels, is a range over which the resistance moves
  * smoothly, and is at its geometric mean halfway. */
 static void give_threshold(Element *part, Arena *arena, Diagnostics *diagnostics)
@@ -159,7 +168,9 @@ static void give_threshold(Element *part, Arena *arena, Diagnostics *diagnostics
                                    .closes_below = part->model->polarity < 0,
                                    .starts_closed = part->keys[CONTROLLED_IC] != 0,
                                    .senses_current = part->kind == &CURRENT_CONTROLLED_SWITCH};
-    if (keys[CONTROLLED_VH] < 0)
+    if (keys[CONTROLLED_VH] < 0 && controls_itself(part))
+        threshold->transition = -2 * keys[CONTROLLED_VH];
+    else if (keys[CONTROLLED_VH] < 0)
         diagnose_note(diagnostics, NOWHERE,
                       "a switch whose resistance moves gradually while its control goes from %g to "
                       "%g is taken to change at once, at %g",

@@ -5,10 +5,18 @@
 
 static const double NO_CONDUCTANCE = 1e15; /* ohms */
 
+static bool is_gradual(const Network *network, const Branch *branch)
+{
+    return branch->kind == BRANCH_CONDUCTANCE && branch->control == CONTROL_SENSED &&
+           network->circuit->elements[branch->element].threshold->transition > 0;
+}
+
 static const char *letter_of(const Network *network, const Branch *branch)
 {
     const Element *element = &network->circuit->elements[branch->element];
     static const char *const caused[2][3] = {{"V", "E", "H"}, {"I", "G", "F"}};
+    if (is_gradual(network, branch))
+        return "B";
     if (branch->kind == BRANCH_CONDUCTANCE)
         return branch->control == CONTROL_SENSED && element->threshold->senses_current ? "W"
                : branch->control >= 0 || branch->control == CONTROL_SENSED             ? "S"
@@ -70,6 +78,19 @@ static void write_threshold(const SpiceWriter *writer, const Element *part, doub
               threshold->closes_below ? off : on, threshold->closes_below ? on : off);
 }
 
+/* The law of models/devices/gradual_switch.c. */
+static void write_gradual(const SpiceWriter *writer, const Branch *branch, double on, double off)
+{
+    const Element *part = &writer->network->circuit->elements[branch->element];
+    const SwitchThreshold *threshold = part->threshold;
+    const char *place =
+        arena_printf(writer->arena, "min(max((%s-(%.15g))/(%.15g),-0.5),0.5)",
+                     spice_voltage(writer, part->nodes[2], part->nodes[3]), threshold->level,
+                     threshold->closes_below ? -threshold->transition : threshold->transition);
+    spice_put(writer, " i=%.15g*%s*exp((%.15g)*%s*(1.5-2*%s*%s))", 1 / sqrt(on * off),
+              spice_voltage(writer, branch->p, branch->n), log(off / on), place, place, place);
+}
+
 static void write_conductance(const SpiceWriter *writer, const Branch *branch, const char *name)
 {
     const bool is_switch = writer->network->circuit->elements[branch->element].kind == &SWITCH;
@@ -80,6 +101,10 @@ static void write_conductance(const SpiceWriter *writer, const Branch *branch, c
         diagnose_note(writer->diagnostics, NOWHERE,
                       "SPICE has no ideal switch: using %s and 1 TOhm",
                       quantity_text(on, "Ohm").text);
+    if (is_gradual(writer->network, branch)) {
+        write_gradual(writer, branch, on, off);
+        return;
+    }
     if (branch->control == CONTROL_SENSED) {
         write_threshold(writer, &writer->network->circuit->elements[branch->element], on, off,
                         name);

@@ -50,6 +50,19 @@ M1 e e 0 0 mm w=2u l=1u m=3
 .print v(o) v(d) v(e) ib(Q1) is(M1) i(R2)
 END
 
+# A gradual switch that its own voltage controls, each way round.
+agrees 1e-3 <<END
+V1 a 0 1
+R1 a o 1k
+S1 o 0 o 0 rising m=2
+R2 a p 1k
+S2 p 0 0 p falling
+.model rising vswitch ron=10 roff=1meg von=0.8 voff=0.2
+.model falling vswitch ron=10 roff=1meg von=-1 voff=-0.5
+.dc V1 0 4 0.25
+.print v(o) v(p)
+END
+
 for name in value table temper time poly ac dc all pi e and 1k 007 vol agauss; do
     agrees 1e-6 <<END
 V1 $name 0 1
