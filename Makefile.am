@@ -115,6 +115,8 @@ engine_sources = \
 	engine/cursor.c engine/cursor.h engine/cycle.c engine/cycle.h engine/density.c \
 	engine/density.h engine/details.h engine/differences.c engine/differences.h \
 	engine/explain.c engine/explain.h engine/exponential.c engine/exponential.h \
+	engine/equations/components.c engine/equations/components.h engine/equations/partition.c \
+	engine/equations/partition.h \
 	engine/floating.c engine/floating.h engine/forest.c engine/forest.h engine/guards.c \
 	engine/guards.h engine/hops.c engine/hops.h engine/interval.c engine/interval.h \
 	engine/lines.c engine/lines.h engine/logic.c engine/logic.h engine/map.c engine/map.h \
@@ -142,6 +144,8 @@ engine_sources = \
 	engine/scan.c engine/scan.h engine/segments.c engine/segments.h engine/sensitivity.c \
 	engine/setting.h engine/simulation.c engine/simulation.h engine/spectrum.c \
 	engine/spectrum.h engine/stamping.c engine/stamping.h engine/steady.c engine/steady.h \
+	engine/transient/crossing_search.c engine/transient/crossing_search.h \
+	engine/transient/partitioned_stepper.c engine/transient/partitioned_stepper.h \
 	engine/stepper.c engine/stepper.h engine/stimulus.c engine/stimulus.h engine/stride.c \
 	engine/stride.h engine/sweep.c engine/system.c engine/system.h engine/thermal.c \
 	engine/thermal.h engine/timing/polylines.c engine/timing/polylines.h \

@@ -14,6 +14,10 @@ static const double STEP_OVER_LENGTH = 4;
 static const double SLOW = 0.06;     /* a rate times h, for which the series is exact */
 static const double RESOLVED = 3e-7; /* K^4 for a mode a little faster than that */
 
+/* An estimate has been squared a few times more than the result, and has that much more rounding.
+ */
+static const double ESTIMATE_TOLERANCE = 1e-9;
+
 enum {
     DECAY_LEVEL = 10, /* from here on a decaying mode is right, however fast it is */
     LEVEL_STRIDE = 4,
@@ -124,8 +128,8 @@ static bool confirm(const Crossing *interval, int level, Segment *segment)
     return true;
 }
 
-bool exponential_segment(const Problem *problem, const Setting *setting, Segment *segment,
-                         Diagnostics *diagnostics)
+bool exponential_segment(const Problem *problem, const Setting *setting, const Matrix *estimate,
+                         Segment *segment, Diagnostics *diagnostics)
 {
     const Crossing interval = {problem, setting, diagnostics};
     const int for_decay =
@@ -134,6 +138,10 @@ bool exponential_segment(const Problem *problem, const Setting *setting, Segment
     const int for_signal = level_for(problem->highest_frequency, setting->duration);
     const int level = MAX(MIN(for_decay, DECAY_LEVEL), for_signal);
     Findings findings = {0};
-    return segment_at_level(&interval, level, segment, &findings) &&
-           (findings.is_resolved || confirm(&interval, level, segment));
+    if (!segment_at_level(&interval, level, segment, &findings))
+        return false;
+    return findings.is_resolved ||
+           (estimate && matrix_agrees(segment->advance.state, estimate,
+                                      problem->system->state_count, ESTIMATE_TOLERANCE)) ||
+           confirm(&interval, level, segment);
 }

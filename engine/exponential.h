@@ -4,7 +4,9 @@
 
 #include "engine/resolvent.h"
 
-bool exponential_segment(const Problem *problem, const Setting *setting, Segment *segment,
-                         Diagnostics *diagnostics);
+/* `estimate`, or NULL, is the state's map as found from shorter intervals. If the result agrees
+ * with it, no finer levels are needed to confirm it. */
+bool exponential_segment(const Problem *problem, const Setting *setting, const Matrix *estimate,
+                         Segment *segment, Diagnostics *diagnostics);
 
 #endif

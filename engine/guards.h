@@ -1,9 +1,5 @@
-/* Intervals within which an amplifier may reach a limit, or a comparator with no clock turn over.
- *
- * Between such crossings the circuit is linear. One product shows the guarded voltages at some
- * forty times across the interval, and if none is out of bounds the interval is taken whole.
- * Otherwise it is walked in steps of a half, a quarter... of its length, whose maps are kept, and a
- * crossing is found by bisection to a billionth of the interval or better. */
+/* Takes the whole circuit across an interval within which an amplifier may reach a limit, a
+ * comparator with no clock turn over, or a delayed change of the logic fall due. */
 #ifndef ENGINE_GUARDS_H
 #define ENGINE_GUARDS_H
 

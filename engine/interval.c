@@ -87,7 +87,7 @@ bool interval_segment(const Problem *problem, const Setting *setting, Segment *s
     else if (method->fprime > 0 && count <= MOST_HALF_CYCLES)
         good = bilinear_segment(problem, setting, (int)count, segment);
     if (!good && setting->duration > 0)
-        good = exponential_segment(problem, setting, segment, diagnostics);
+        good = exponential_segment(problem, setting, NULL, segment, diagnostics);
     if (good)
         map_set_exact_sources(problem, setting->duration, &segment->advance);
     return good;

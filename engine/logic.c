@@ -275,9 +275,11 @@ int logic_first_to_flip(const Logic *logic)
 /* Two switches with one threshold change together. Were one to go first, it could stop the signal
  * a rounding error short of the other's threshold, and the pair would never move again.
  * So do the inputs of flip-flops on one clock, or the first one's output would race to the next. */
-static void flip_companions(Logic *logic, int comparator)
+static void flip_companions(Logic *logic, int comparator, const GArray *companions)
 {
-    for (int i = 0; i < logic->comparator_count; i++) {
+    const int count = companions ? (int)companions->len : logic->comparator_count;
+    for (int k = 0; k < count; k++) {
+        const int i = companions ? g_array_index(companions, int, k) : k;
         const Element *part = logic->parts[i];
         const double hysteresis = part->keys[COMPARATOR_HYSTERESIS];
         const double nudge = (target_of(logic, i) ? -SAME_THRESHOLD : SAME_THRESHOLD) * hysteresis;
@@ -291,11 +293,17 @@ static void flip_companions(Logic *logic, int comparator)
 
 bool logic_flip(Logic *logic, int comparator, Diagnostics *diagnostics)
 {
+    return logic_flip_among(logic, comparator, NULL, diagnostics);
+}
+
+bool logic_flip_among(Logic *logic, int comparator, const GArray *companions,
+                      Diagnostics *diagnostics)
+{
     logic->starting_flips += logic->is_starting;
     logic->oscillates |= logic->starting_flips > logic_flip_limit(logic) / 2;
     begin_instant(logic);
     drive(logic, comparator, !target_of(logic, comparator));
-    flip_companions(logic, comparator);
+    flip_companions(logic, comparator, companions);
     if (logic->is_starting && logic->parts[comparator]->kind != &COMPARATOR) {
         if (!settle(logic, UPDATE_GATES, diagnostics))
             return false;

@@ -51,8 +51,12 @@ bool logic_set_clocks(Logic *logic, const bool *clocks, Diagnostics *diagnostics
 bool logic_hold_with_clocks(Logic *logic, const bool *clocks, Diagnostics *diagnostics);
 /* Latches the comparators whose clocks are about to fall. */
 bool logic_latch(Logic *logic, const bool *next_clocks, Diagnostics *diagnostics);
-/* Turns over a comparator that has no clock. */
+/* Turns over a comparator that has no clock, and with it those at the same threshold. */
 bool logic_flip(Logic *logic, int comparator, Diagnostics *diagnostics);
+/* The same, where `companions` lists the only ones whose differences are up to date; NULL is all.
+ */
+bool logic_flip_among(Logic *logic, int comparator, const GArray *companions,
+                      Diagnostics *diagnostics);
 
 /* Makes the changes that are due by now. */
 bool logic_fire(Logic *logic, Diagnostics *diagnostics);

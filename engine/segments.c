@@ -1,5 +1,6 @@
 #include "engine/segments.h"
 
+#include "engine/exponential.h"
 #include "engine/precedent.h"
 
 #include <float.h>
@@ -18,7 +19,8 @@ enum {
 };
 
 enum {
-    FEWEST_COMPACTED_COLUMNS = 32
+    FEWEST_COMPACTED_COLUMNS = 32,
+    USES_BEFORE_COMPACTING = 64
 };
 
 typedef struct {
@@ -198,11 +200,15 @@ static bool make_rung(Segments *segments, Interval *interval, int level, Segment
             *rung = (Segment){map_product(&half->advance, &half->advance), map_copy(&half->read)};
         return half != NULL;
     }
-    Problem exact = segments->problem;
+    const Segment *half = level + 1 < RUNGS ? interval->rungs[level + 1] : NULL;
+    g_autoptr(Matrix) estimate =
+        half ? matrix_product(half->advance.state, half->advance.state) : NULL;
     Setting part = interval->setting;
-    exact.method.fprime = 0;
     part.duration = ldexp(part.duration, -level);
-    return interval_segment(&exact, &part, rung, diagnostics);
+    if (!exponential_segment(&segments->problem, &part, estimate, rung, diagnostics))
+        return false;
+    map_set_exact_sources(&segments->problem, part.duration, &rung->advance);
+    return true;
 }
 
 const Segment *segments_rung(Segments *segments, Interval *interval, int level,
@@ -236,27 +242,36 @@ static Matrix *compact_block(const Matrix *a, int row, int rows)
                                                            : g_steal_pointer(&block);
 }
 
-const SearchStep *segments_search_step(Segments *segments, Interval *interval, int level,
-                                       Diagnostics *diagnostics)
+bool segments_advance(Segments *segments, Interval *interval, int level, const double *state,
+                      double *later, double *probes, Diagnostics *diagnostics)
 {
     g_assert(level >= 0 && level < RUNGS);
+    const System *system = segments->problem.system;
     if (!interval->search_steps)
         interval->search_steps = g_new0(SearchStep, RUNGS);
     SearchStep *step = &interval->search_steps[level];
-    if (step->advance)
-        return step;
+    if (step->advance) {
+        matrix_apply(step->advance, state, later);
+        if (probes)
+            matrix_apply(step->guarded, later, probes + system->asked_count);
+        return true;
+    }
     const Segment *rung = interval->setting.duration > 0
                               ? segments_rung(segments, interval, level, diagnostics)
                           : segments_complete(segments, interval, diagnostics) ? &interval->whole
                                                                                : NULL;
     if (!rung)
-        return NULL;
-    const System *system = segments->problem.system;
-    step->advance = compact_block(rung->advance.state, 0, rung->advance.state->rows);
-    step->guarded = compact_block(rung->read.state, system->asked_count,
-                                  system->probe_count - system->asked_count);
-    segments->bytes += matrix_bytes(step->advance) + matrix_bytes(step->guarded);
-    return step;
+        return false;
+    matrix_apply(rung->advance.state, state, later);
+    if (probes)
+        matrix_apply(rung->read.state, later, probes);
+    if (++step->uses == USES_BEFORE_COMPACTING) {
+        step->advance = compact_block(rung->advance.state, 0, rung->advance.state->rows);
+        step->guarded = compact_block(rung->read.state, system->asked_count,
+                                      system->probe_count - system->asked_count);
+        segments->bytes += matrix_bytes(step->advance) + matrix_bytes(step->guarded);
+    }
+    return true;
 }
 
 static void follow(Map *map, const Map *next)

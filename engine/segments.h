@@ -24,8 +24,9 @@ enum {
     RUNGS = 128
 };
 
-/* What a search for crossings needs of a segment, stored as it is fastest to apply. */
+/* What a search for crossings needs of a much used segment, stored as it is fastest to apply. */
 typedef struct {
+    int uses;
     Matrix *advance;
     Matrix *guarded; /* the rows of the probes after the asked-for ones */
 } SearchStep;
@@ -56,9 +57,10 @@ const Segment *segments_known(const Segments *segments, const Setting *setting);
 const Segment *segments_rung(Segments *segments, Interval *interval, int level,
                              Diagnostics *diagnostics);
 
-/* The same for a search. In an interval of no length, every level is the whole. */
-const SearchStep *segments_search_step(Segments *segments, Interval *interval, int level,
-                                       Diagnostics *diagnostics);
+/* Applies that map to a state, and unless `probes` is NULL reads those after the asked-for ones. In
+ * an interval of no length, every level is the whole. */
+bool segments_advance(Segments *segments, Interval *interval, int level, const double *state,
+                      double *later, double *probes, Diagnostics *diagnostics);
 
 void segments_forget_rungs(Segments *segments, Interval *interval);
 

@@ -228,16 +228,18 @@ void stamp_probes(const Pass *pass, int first_row)
     const Network *network = pass->system->network;
     for (int i = 0; i < pass->system->probe_count; i++) {
         const Probe *probe = &pass->system->probes[i];
-        const Branch *branch = &network->branches[MAX(network->carrier[probe->element], 0)];
         Form form;
         form.count = 0;
-        if (probe->kind == PROBE_VOLTAGE || probe->kind == PROBE_DELAY)
+        if (probe->kind == PROBE_VOLTAGE || probe->kind == PROBE_DELAY) {
             add_voltage(pass, &form, probe->p, probe->n, pass->weights.conductive);
-        else if (probe->kind == PROBE_CURRENT)
-            current_of(pass, branch, &form);
-        else if (probe->kind == PROBE_CHARGE)
-            add_voltage(pass, &form, branch->p, branch->n,
-                        branch->value * pass->weights.conductive);
+        } else if (probe->kind == PROBE_CURRENT || probe->kind == PROBE_CHARGE) {
+            const Branch *branch = &network->branches[MAX(network->carrier[probe->element], 0)];
+            if (probe->kind == PROBE_CURRENT)
+                current_of(pass, branch, &form);
+            else
+                add_voltage(pass, &form, branch->p, branch->n,
+                            branch->value * pass->weights.conductive);
+        }
         stamp(pass, first_row + i, &form, 1);
     }
 }

@@ -4,6 +4,7 @@
 #include "engine/nonlinear/operating.h"
 #include "engine/review.h"
 #include "engine/thermal.h"
+#include "engine/transient/partitioned_stepper.h"
 #include "models/meter.h"
 
 #include <string.h>
@@ -40,6 +41,20 @@ System transient_system(const Plan *plan, const Circuit *circuit)
     return system_new(circuit, formula_probes(formula), (int)formula->probes->len, effects);
 }
 
+static Stepper stepper_of_problem(const Plan *plan, Problem problem)
+{
+    const int limiters = network_limiter_count(problem.system->network);
+    Matrix *vectors = matrix_zeros(3, MAX(problem_order(&problem), problem.system->probe_count));
+    return (Stepper){.plan = plan,
+                     .segments = segments_new(problem, plan->analysis->transient.stop),
+                     .vectors = vectors,
+                     .state = matrix_row(vectors, 0),
+                     .trial = matrix_row(vectors, 1),
+                     .probes = matrix_row(vectors, 2),
+                     .regimes = g_new0(unsigned char, (size_t)limiters),
+                     .has_guards = limiters > 0};
+}
+
 Stepper stepper_new(const Plan *plan, const System *system)
 {
     const Stimulus *stimulus = &plan->stimulus;
@@ -48,33 +63,42 @@ Stepper stepper_new(const Plan *plan, const System *system)
         .stimulus = stimulus,
         .method = method_for_signal(method_of(system->network), stimulus_rate(stimulus)),
         .highest_frequency = stimulus->highest_frequency};
-    const int limiters = network_limiter_count(system->network);
-    Matrix *vectors = matrix_zeros(3, MAX(problem_order(&problem), system->probe_count));
-    Stepper stepper = {.plan = plan,
-                       .segments = segments_new(problem, plan->analysis->transient.stop),
-                       .vectors = vectors,
-                       .state = matrix_row(vectors, 0),
-                       .trial = matrix_row(vectors, 1),
-                       .probes = matrix_row(vectors, 2),
-                       .regimes = g_new0(unsigned char, (size_t)limiters),
-                       .has_guards = limiters > 0,
-                       .random = network_noise_count(system->network) > 0 ? g_rand_new_with_seed(0)
-                                                                          : NULL};
+    Stepper stepper = stepper_of_problem(plan, problem);
+    stepper.random = network_noise_count(system->network) > 0 ? g_rand_new_with_seed(0) : NULL;
     stepper.segments.precedent = plan->precedent;
     if (needs_logic(system))
         add_logic(&stepper, system);
     stepper.segments.locates = stepper.has_guards;
+    stepper.natural_rate = stepper.has_guards ? system_natural_rate(system) : 0;
+    stepper.partitioned = partitioned_new(&stepper);
+    return stepper;
+}
+
+Stepper stepper_of_partition(const Stepper *whole, const Partition *partition)
+{
+    Problem problem = whole->segments.problem;
+    problem.system = &partition->system;
+    problem.stimulus = &partition->stimulus;
+    Stepper stepper = stepper_of_problem(whole->plan, problem);
+    stepper.partition = partition;
+    stepper.logic = whole->logic;
+    stepper.slacks = whole->slacks;
+    stepper.switched = g_new0(bool, stepper.segments.controls + 1);
+    stepper.segments.locates = true;
     return stepper;
 }
 
 void stepper_clear(Stepper *stepper)
 {
+    partitioned_free(stepper->partitioned);
     segments_clear(&stepper->segments);
     matrix_free(stepper->vectors);
-    logic_free(stepper->logic);
+    if (!stepper->partition) {
+        logic_free(stepper->logic);
+        g_free(stepper->slacks);
+    }
     g_free(stepper->drives_switch);
     g_free(stepper->switched);
-    g_free(stepper->slacks);
     g_free(stepper->regimes);
     g_clear_pointer(&stepper->random, g_rand_free);
 }
@@ -128,12 +152,16 @@ Setting stepper_setting(Stepper *stepper, const Setting *clocks)
 {
     Setting setting = *clocks;
     setting.regimes = stepper->regimes;
-    if (!stepper->logic)
+    if (!stepper->logic && !stepper->partition)
         return setting;
     const size_t first_signal = 2 * (size_t)stepper->plan->circuit->clock_count;
-    for (size_t i = 0; i < stepper->logic->controls; i++)
-        stepper->switched[i] = stepper->drives_switch[i] &&
-                               (i < first_signal ? clocks->is_high : stepper->logic->is_high)[i];
+    const Partition *partition = stepper->partition;
+    for (size_t i = 0; i < stepper->segments.controls; i++) {
+        const size_t control = partition ? 2 * (size_t)partition->signals[i / 2] + i % 2 : i;
+        stepper->switched[i] =
+            (partition || stepper->drives_switch[i]) &&
+            (control < first_signal ? clocks->is_high : stepper->logic->is_high)[control];
+    }
     setting.is_high = stepper->switched;
     return setting;
 }
@@ -146,7 +174,7 @@ void stepper_accept(Stepper *stepper, Interval *interval, int level)
 }
 
 /* Returns the interval as it was at the end, or NULL on an error. */
-static Interval *cross(Stepper *stepper, const Setting *clocks, Diagnostics *diagnostics)
+static Interval *cross_whole(Stepper *stepper, const Setting *clocks, Diagnostics *diagnostics)
 {
     if (stepper->has_guards)
         return guards_cross(stepper, clocks, diagnostics);
@@ -157,6 +185,31 @@ static Interval *cross(Stepper *stepper, const Setting *clocks, Diagnostics *dia
         stepper_accept(stepper, interval, 0);
     }
     return interval;
+}
+
+/* An observer needs the maps of the whole circuit. */
+static bool is_partitioned(const Stepper *stepper)
+{
+    return stepper->partitioned && !stepper->observer;
+}
+
+static bool step_whole(Stepper *stepper, const Step *step, Diagnostics *diagnostics)
+{
+    Interval *interval = cross_whole(stepper, &step->setting, diagnostics);
+    if (!interval ||
+        (stepper->random && !add_thermal_noise(stepper, interval, step->reads, diagnostics)))
+        return false;
+    if (step->reads || stepper->logic)
+        matrix_apply(interval->whole.read.state, stepper->state, stepper->probes);
+    return true;
+}
+
+static bool read_whole(Stepper *stepper, const Setting *instant, Diagnostics *diagnostics)
+{
+    const Interval *interval = cross_whole(stepper, instant, diagnostics);
+    if (interval)
+        matrix_apply(interval->whole.read.state, stepper->state, stepper->probes);
+    return interval != NULL;
 }
 
 static void read_logic(const Stepper *stepper)
@@ -178,12 +231,10 @@ bool stepper_step(Stepper *stepper, const Step *step, Diagnostics *diagnostics)
         logic->now = step->setting.start;
     if (logic && !logic_set_clocks(logic, step->setting.is_high, diagnostics))
         return false;
-    Interval *interval = cross(stepper, &step->setting, diagnostics);
-    if (!interval ||
-        (stepper->random && !add_thermal_noise(stepper, interval, step->reads, diagnostics)))
+    if (!(is_partitioned(stepper)
+              ? partitioned_cross(stepper, &step->setting, step->reads, diagnostics)
+              : step_whole(stepper, step, diagnostics)))
         return false;
-    if (step->reads || logic)
-        matrix_apply(interval->whole.read.state, stepper->state, stepper->probes);
     if (logic)
         logic->now = step->setting.start + step->setting.duration;
     if (logic && !logic_latch(logic, step->next_high, diagnostics))
@@ -197,12 +248,13 @@ static bool read_instant(Stepper *stepper, const bool *clocks, Diagnostics *diag
 {
     const size_t bytes = stepper->vectors->stride * sizeof(double);
     g_autofree double *kept = g_memdup2(stepper->state, bytes);
-    const Interval *interval = cross(stepper, &(Setting){.is_high = clocks}, diagnostics);
-    if (interval)
-        matrix_apply(interval->whole.read.state, stepper->state, stepper->probes);
+    const Setting instant = {.is_high = clocks};
+    const bool good = is_partitioned(stepper)
+                          ? partitioned_cross(stepper, &instant, true, diagnostics)
+                          : read_whole(stepper, &instant, diagnostics);
     read_logic(stepper);
     memcpy(stepper->state, kept, bytes);
-    return interval != NULL;
+    return good;
 }
 
 /* In a cold start no switch has yet conducted, so one that has an edge at zero is open. If that

@@ -2,6 +2,7 @@
 #ifndef ENGINE_STEPPER_H
 #define ENGINE_STEPPER_H
 
+#include "engine/equations/partition.h"
 #include "engine/logic.h"
 #include "engine/plan.h"
 #include "engine/segments.h"
@@ -11,6 +12,8 @@
 typedef struct StepObserver {
     void (*see)(struct StepObserver *observer, Interval *interval, int level);
 } StepObserver;
+
+typedef struct PartitionedStepper PartitionedStepper;
 
 typedef struct {
     const Plan *plan;
@@ -28,12 +31,18 @@ typedef struct {
     bool has_guards;        /* limiters, or comparators with no clock */
     GRand *random;          /* NULL with no noise */
     StepObserver *observer; /* or NULL */
+    double natural_rate;    /* of the system, if it has guards */
+
+    PartitionedStepper *partitioned; /* or NULL, if the circuit is solved whole */
+    const Partition
+        *partition; /* if this is the stepper of one: it shares the whole's logic and slacks */
 } Stepper;
 
 /* The system must outlive it. */
 System transient_system(const Plan *plan, const Circuit *circuit);
 
 Stepper stepper_new(const Plan *plan, const System *system);
+Stepper stepper_of_partition(const Stepper *whole, const Partition *partition);
 void stepper_clear(Stepper *stepper);
 
 /* `clocks` holds the controls of the clocks just before time zero. */
@@ -48,6 +57,12 @@ bool stepper_step(Stepper *stepper, const Step *step, Diagnostics *diagnostics);
 /* A setting of the clocks, completed by the logic and the amplifiers as they are now. It points
  * into the stepper until the next call. */
 Setting stepper_setting(Stepper *stepper, const Setting *clocks);
+
+/* The logic's number for one of the system's comparators. */
+static inline int stepper_comparator(const Stepper *stepper, int index)
+{
+    return stepper->partition ? stepper->partition->comparators[index] : index;
+}
 
 /* Whether the clocks alone decide the circuit's map. */
 bool stepper_is_linear(const Stepper *stepper);

@@ -140,6 +140,15 @@ static void list_probes(System *system, const Probe *asked, int count)
     system->probe_count = (int)(next - system->probes);
 }
 
+Storage system_storage(const System *system)
+{
+    const bool is_small =
+        system->state_count <= MOST_DENSE_STATES && system->unknown_count <= MOST_DENSE_UNKNOWNS;
+    const MatrixChoice choice = system->network->circuit->options.matrix;
+    return choice == MATRIX_DENSE || (choice == MATRIX_AUTOMATIC && is_small) ? STORAGE_DENSE
+                                                                              : STORAGE_SPARSE;
+}
+
 System system_new(const Circuit *circuit, const Probe *probes, int count, Effects effects)
 {
     System system = {.network = network_new(circuit, effects)};
@@ -149,12 +158,7 @@ System system_new(const Circuit *circuit, const Probe *probes, int count, Effect
     if (effects.limits && circuit->design)
         merge_parallel_capacitances(&system);
     number_variables(&system);
-    const bool is_small =
-        system.state_count <= MOST_DENSE_STATES && system.unknown_count <= MOST_DENSE_UNKNOWNS;
-    const MatrixChoice choice = circuit->options.matrix;
-    system.storage = choice == MATRIX_DENSE || (choice == MATRIX_AUTOMATIC && is_small)
-                         ? STORAGE_DENSE
-                         : STORAGE_SPARSE;
+    system.storage = system_storage(&system);
     return system;
 }
 

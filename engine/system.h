@@ -35,6 +35,9 @@ static inline Probe probe_in(const Circuit *circuit, Probe probe)
 System system_new(const Circuit *circuit, const Probe *probes, int count, Effects effects);
 void system_clear(System *system);
 
+/* What suits its size and the options. */
+Storage system_storage(const System *system);
+
 /* An inductance's state is its current times this many ohms, so that all states are volts. */
 double system_impedance(const System *system, const Branch *inductance);
 
