@@ -18,7 +18,7 @@ models_sources = \
 	models/devices/diode_law.c models/devices/diode_law.h models/devices/dual.h \
 	models/devices/gradual_switch.c models/devices/gradual_switch.h \
 	models/devices/jfet.c models/devices/junction.c models/devices/mosfet.c \
-	models/devices/mosfet_law.c models/devices/mosfet_law.h models/devices/single.c \
+	models/devices/mosfet_law.c models/devices/mosfet_law.h models/devices/single.h \
 	models/diagnostics.c models/diagnostics.h models/disjoint_sets.h models/element.c \
 	models/element.h models/elements/amplifier.c models/elements/behavioral.c \
 	models/elements/capacitor.c models/elements/controlled_source.c models/elements/coupling.c \
@@ -127,8 +127,10 @@ engine_sources = \
 	engine/measurement.h engine/merit.c engine/method.c engine/method.h engine/nodal.c \
 	engine/nodal.h engine/noise.c engine/noise_power.c engine/noise_power.h \
 	engine/nonlinear/analyses.c engine/nonlinear/batches.c engine/nonlinear/batches.h \
+	engine/nonlinear/crossings.c engine/nonlinear/crossings.h \
 	engine/nonlinear/elimination.c engine/nonlinear/elimination.h engine/nonlinear/equations.c \
 	engine/nonlinear/equations.h engine/nonlinear/formulas.c engine/nonlinear/formulas.h \
+	engine/nonlinear/initial_state.c engine/nonlinear/time_step.c engine/nonlinear/time_step.h \
 	engine/nonlinear/integrator.c engine/nonlinear/integrator.h engine/nonlinear/jacobian.c \
 	engine/nonlinear/jacobian.h engine/nonlinear/leaks.c engine/nonlinear/leaks.h \
 	engine/nonlinear/newton.c engine/nonlinear/newton.h engine/nonlinear/operating.c \
@@ -282,6 +284,7 @@ unit_sources = \
 	tests/unit/main.c tests/unit/random_circuit.c tests/unit/random_circuit.h \
 	tests/unit/spice_cases.c tests/unit/spice_cases.h tests/unit/test_algebra.c \
 	tests/unit/test_areas.c tests/unit/test_behavioral.c tests/unit/test_biquad.c \
+	tests/unit/test_convergence.c \
 	tests/unit/test_campaigns.c tests/unit/test_checks.c tests/unit/test_codemodels.c \
 	tests/unit/test_controls.c tests/unit/test_cover.c tests/unit/test_design.c \
 	tests/unit/test_devices.c tests/unit/test_elements.c tests/unit/test_exports.c \

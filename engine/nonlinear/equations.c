@@ -48,6 +48,18 @@ static void find_ties(Equations *equations, const Probe *probes, int probe_count
     }
 }
 
+static void number_currents(Equations *equations)
+{
+    g_autofree bool *floats = find_floating_capacitors(equations);
+    for (int i = 0; i < equations->network->branch_count; i++) {
+        const Branch *branch = &equations->network->branches[i];
+        if ((branch->kind == BRANCH_VOLTAGE && !equations->is_tie[i]) ||
+            branch->kind == BRANCH_INDUCTANCE || floats[i] ||
+            (branch->kind == BRANCH_CONDUCTANCE && isinf(branch->value)))
+            equations->laws[i].unknown = equations->size++;
+    }
+}
+
 static void lay_out_matrix(Equations *equations)
 {
     g_autoptr(GArray) places = equations->places =
@@ -98,13 +110,7 @@ Equations *equations_new(const Network *network, const Probe *probes, int probe_
     equations->is_fixed[GROUND] = true;
     if (form == SOURCES_FIX_NODES)
         find_ties(equations, probes, probe_count);
-    for (int i = 0; i < branches; i++) {
-        const Branch *branch = &network->branches[i];
-        if ((branch->kind == BRANCH_VOLTAGE && !equations->is_tie[i]) ||
-            branch->kind == BRANCH_INDUCTANCE ||
-            (branch->kind == BRANCH_CONDUCTANCE && isinf(branch->value)))
-            equations->laws[i].unknown = equations->size++;
-    }
+    number_currents(equations);
     equations->f = equations_vector(equations);
     equations->q = equations_vector(equations);
     find_strays(equations);
@@ -180,7 +186,7 @@ static void add_active(const Equations *equations, int index, const double *x, d
     equations->f[branch->p] += current;
     equations->f[branch->n] -= current;
     equations->f[law->unknown] = law->conductance * voltage - law->resistance * current - forced;
-    equations->q[law->unknown] = branch->kind == BRANCH_INDUCTANCE ? -branch->value * current : 0;
+    equations->q[law->unknown] = law->capacitance * voltage - law->inductance * current;
 }
 
 Bend equations_evaluate(Equations *equations, const double *x, double input_factor, Demand demand)

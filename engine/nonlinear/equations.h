@@ -9,9 +9,12 @@
 #include "models/formula.h"
 
 /* A branch's current is conductance v + gain cause + constant. One whose current i is an unknown
- * has instead conductance v = resistance i + gain cause + constant. */
+ * has instead conductance v + capacitance v' = resistance i + inductance i' + gain cause +
+ * constant.
+ */
 typedef struct {
     double conductance, resistance, gain, constant;
+    double capacitance, inductance;
     int unknown; /* or 0 */
 } Law;
 

@@ -23,8 +23,10 @@ typedef struct {
     double *inputs;                                                /* before a corner */
     double start, duration, done;                                  /* of the interval */
     double step, longest_step, longest_instant;
+    double quiet_step;          /* one whose error would be negligible */
     double tolerance, fineness; /* of a step's error, and its length over the longest */
 
+    bool has_memory; /* without which there is nothing to integrate */
     bool is_read;    /* at its end */
     int64_t steps;   /* accepted ones, for the caller to count and clear */
     bool has_jumped; /* so that flow and slope are not known */

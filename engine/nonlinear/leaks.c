@@ -4,6 +4,8 @@ static const double NODE_LEAK = 1e-15;
 static const double NODE_CAPACITANCE = 1e-20;
 static const double ANCHOR_CONDUCTANCE = 1;
 static const double LEAK_OVER_CONDUCTANCE = 1e-4; /* each iteration leaves about this of an error */
+static const double LARGE_CAPACITANCE = 1e-8;   /* beside which a node's stray is nearly rounding */
+static const double LONGEST_HOLDING_TIME = 0.1; /* R C, which is 1e14 steps of a femtosecond */
 
 static int group_of(int *groups, int node)
 {
@@ -121,4 +123,43 @@ double find_leaks(Equations *equations)
                                  : group_of(groups, node) == GROUND ? 0
                                                                     : NODE_LEAK;
     return MIN(NODE_LEAK, LEAK_OVER_CONDUCTANCE * smallest);
+}
+
+static bool is_large_and_ungrounded(const Branch *branch)
+{
+    return branch->kind == BRANCH_CAPACITANCE && branch->value >= LARGE_CAPACITANCE &&
+           branch->p != GROUND && branch->n != GROUND;
+}
+
+/* In a short step an inductor is open. */
+static bool holds(const Branch *branch, double capacitance)
+{
+    if (branch->kind != BRANCH_CONDUCTANCE)
+        return branch->kind == BRANCH_VOLTAGE ||
+               (branch->kind == BRANCH_CAPACITANCE && branch->value >= LARGE_CAPACITANCE);
+    const double least = branch->control == CONTROL_ALWAYS_ON ? branch->value : branch->off_value;
+    return least * LONGEST_HOLDING_TIME >= capacitance;
+}
+
+bool *find_floating_capacitors(const Equations *equations)
+{
+    const Network *network = equations->network;
+    const Branch *branches = network->branches;
+    bool *floats = g_new0(bool, (size_t)network->branch_count + 1);
+    double largest = 0;
+    for (int i = 0; i < network->branch_count; i++)
+        if (is_large_and_ungrounded(&branches[i]))
+            largest = MAX(largest, branches[i].value);
+    if (largest == 0)
+        return floats;
+    int *groups = equations->groups;
+    for (int node = 0; node < network->node_count; node++)
+        groups[node] = node;
+    for (int i = 0; i < network->branch_count; i++)
+        if (holds(&branches[i], largest))
+            join(groups, branches[i].p, branches[i].n);
+    for (int i = 0; i < network->branch_count; i++)
+        floats[i] =
+            is_large_and_ungrounded(&branches[i]) && group_of(groups, branches[i].p) != GROUND;
+    return floats;
 }

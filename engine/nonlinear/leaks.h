@@ -20,4 +20,8 @@ double find_leaks(Equations *equations);
  * the part's capacitors. */
 void find_strays(Equations *equations);
 
+/* For each branch, whether it is a large capacitor that only weak conductances hold to ground. The
+ * caller frees it. */
+bool *find_floating_capacitors(const Equations *equations);
+
 #endif

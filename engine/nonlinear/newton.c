@@ -16,6 +16,7 @@ static const double PINNING_CONDUCTANCE = 1e9;
 static const double LARGEST_SHUNT = 1e-2;
 static const double SHUNT_DECADES = 11;
 static const double LARGEST_VOLTAGE = 1e15;
+static const double LARGEST_LIKELY_VOLTAGE = 1e6;
 
 /* The longest last changes. The error left is about their square over 1 V, or over 50 mV. */
 static const double GENTLE_TOLERANCE = 0.1;
@@ -105,7 +106,8 @@ bool newton_iterate(Newton *newton, int most)
 {
     Equations *equations = newton->equations;
     Jacobian *jacobian = &equations->jacobian;
-    Demand demand = {LIMIT_JUNCTIONS, newton->alpha > 0 || newton->needs_charges};
+    Demand demand = {newton->is_primed ? LIMIT_PRIMED : LIMIT_JUNCTIONS,
+                     newton->alpha > 0 || newton->needs_charges};
     const int limiters = network_limiter_count(equations->network);
     equations_fix(equations, newton->x, newton->input_factor);
     for (int i = 0; i < most + 4 * limiters; i++, demand.limiting = LIMIT_STEPS) {
@@ -221,6 +223,29 @@ bool newton_solve(Newton *newton)
         return iterate_damped(newton) || relax(newton);
     return follow(newton, STEP_GMIN) || relax(newton) || follow(newton, STEP_SOURCES) ||
            iterate_damped(newton);
+}
+
+static bool is_likely(const Newton *newton)
+{
+    for (int i = 1; i < newton->equations->network->node_count; i++)
+        if (fabs(newton->x[i]) > LARGEST_LIKELY_VOLTAGE)
+            return false;
+    return true;
+}
+
+bool newton_doubt(Newton *newton)
+{
+    if (is_likely(newton))
+        return false;
+    copy(newton, newton->guess, newton->x);
+    memset(newton->x, 0, (size_t)newton->equations->size * sizeof(double));
+    batches_rest_at(newton->equations->batches, newton->x);
+    newton->is_primed = true;
+    const bool good = newton_iterate(newton, FIRST_ITERATIONS);
+    newton->is_primed = false;
+    if (!good || !is_likely(newton))
+        return_to(newton, newton->guess);
+    return true;
 }
 
 bool newton_refuse(const Newton *newton, const char *point, Location where,

@@ -14,6 +14,7 @@ typedef struct {
     int worst;            /* the unknown that was last to settle */
     bool is_singular;
     bool is_damped;     /* so that no node moves far in one iteration */
+    bool is_primed;     /* so that the first iteration has the bipolars turned on */
     bool needs_charges; /* though alpha is 0 */
     double shunt;       /* from each node to its anchor */
     double input_factor;
@@ -27,6 +28,11 @@ bool newton_iterate(Newton *newton, int most);
 
 /* The same, and failing that by way of easier circuits. */
 bool newton_solve(Newton *newton);
+
+/* From zero, where no junction conducts, the iterations can end at gigavolts, which drive the
+ * currents through gmin. After such an operating point this returns true, and leaves as the guess a
+ * likelier one if there is any. */
+bool newton_doubt(Newton *newton);
 
 /* Reports the failure; `point` is such as "at 3 us". Returns false. */
 bool newton_refuse(const Newton *newton, const char *point, Location where,

@@ -1,6 +1,7 @@
 #include "engine/nonlinear/operating.h"
 
 #include "engine/cursor.h"
+#include "engine/nonlinear/crossings.h"
 #include "engine/nonlinear/formulas.h"
 #include "engine/system.h"
 
@@ -141,11 +142,12 @@ int bench_flipping_comparator(const Bench *bench)
 
 /* Turns over the comparators that are out of step, up to the first that moves a switch. Turning
  * them all could swing a limited amplifier from one rail to the other for ever. */
-static bool flip_comparators(const Bench *bench, bool *has_moved, Diagnostics *diagnostics)
+static bool flip_comparators(const Bench *bench, CrossingPath *path, bool *has_moved,
+                             Diagnostics *diagnostics)
 {
     *has_moved = false;
     for (int flipping; !*has_moved && (flipping = bench_flipping_comparator(bench)) >= 0;) {
-        if (!logic_flip(bench->logic, flipping, diagnostics))
+        if (!logic_flip(bench->logic, path ? crossing_path_next(path) : flipping, diagnostics))
             return false;
         *has_moved = equations_switch(bench->equations, bench->logic->is_high);
     }
@@ -182,33 +184,59 @@ static void guess_from_hints(Bench *bench)
     batches_hold_off(batches, false);
 }
 
+typedef enum {
+    SEARCH_RESTS,
+    SEARCH_CYCLES,
+    SEARCH_FAILED /* with an error */
+} Search;
+
+/* Solves and turns comparators over until they agree with the solution: in their order, or along a
+ * path if there is one. */
+static Search find_rest(Bench *bench, CrossingPath *path, double swept, Diagnostics *diagnostics)
+{
+    const Analysis *analysis = bench->plan->analysis;
+    Logic *logic = bench->logic;
+    logic->starting_flips = 0;
+    for (int round = 0; round <= logic_flip_limit(logic); round++) {
+        if (!newton_solve(&bench->newton)) {
+            newton_refuse(&bench->newton, point_text(bench, swept), analysis->where, diagnostics);
+            return SEARCH_FAILED;
+        }
+        bool has_moved = false;
+        if (!flip_comparators(bench, path, &has_moved, diagnostics))
+            return SEARCH_FAILED;
+        if (analysis->kind != ANALYSIS_TRAN && isfinite(logic_next_due(logic)))
+            break; /* only a transient can start an oscillator */
+        if (!has_moved)
+            return SEARCH_RESTS;
+    }
+    return SEARCH_CYCLES;
+}
+
 bool bench_operate(Bench *bench, double swept, Diagnostics *diagnostics)
 {
     Newton *newton = &bench->newton;
     const Analysis *analysis = bench->plan->analysis;
-    Logic *logic = bench->logic;
     newton->pinned = analysis->kind == ANALYSIS_TRAN ? bench->circuit->initial_voltages : NULL;
-    if (!bench->has_guess)
+    const bool is_first = !bench->has_guess;
+    if (is_first)
         guess_from_hints(bench);
     bench->has_guess = true;
-    logic->starting_flips = 0;
-    for (int round = 0; round <= logic_flip_limit(logic); round++) {
-        if (!newton_solve(newton))
-            return newton_refuse(newton, point_text(bench, swept), analysis->where, diagnostics);
-        bool has_moved = false;
-        if (!flip_comparators(bench, &has_moved, diagnostics))
-            return false;
-        if (analysis->kind != ANALYSIS_TRAN && isfinite(logic_next_due(logic)))
-            break; /* only a transient can start an oscillator */
-        if (!has_moved) {
-            formulas_check(bench->equations->formulas, diagnostics);
-            newton->pinned = NULL;
-            return true;
-        }
+    Search search = find_rest(bench, NULL, swept, diagnostics);
+    if (search == SEARCH_RESTS && is_first && bench->network->devices && newton_doubt(newton))
+        search = find_rest(bench, NULL, swept, diagnostics);
+    if (search == SEARCH_CYCLES && !isfinite(logic_next_due(bench->logic))) {
+        g_auto(CrossingPath) path = crossing_path_from(bench->logic);
+        search = find_rest(bench, &path, swept, diagnostics);
     }
-    return diagnose_error(diagnostics, analysis->where,
-                          "the comparators and the logic find no resting state %s",
-                          point_text(bench, swept));
+    if (search == SEARCH_CYCLES)
+        return diagnose_error(diagnostics, analysis->where,
+                              "the comparators and the logic find no resting state %s",
+                              point_text(bench, swept));
+    if (search == SEARCH_RESTS)
+        formulas_check(bench->equations->formulas, diagnostics);
+    newton->pinned = NULL;
+    return search == SEARCH_RESTS;
 }
 
 void plan_find_guess(Plan *plan)

@@ -5,6 +5,11 @@
 static const double IDEAL_RON = 1e-3;
 static const double RAIL_CONDUCTANCE = 1e3; /* at an amplifier's pole, whose drive is in volts */
 
+/* In a short step, C / h of a floating capacitor would drown in rounding the conductances that hold
+ * its plates. So it has an equation of its own, scaled down so that its current's pivot is found in
+ * a plate's row, which adds the two plates' rows and keeps C / h out of their sum. */
+static const double FLOATING_SCALE = 1e-3;
+
 static Law law_of(const Equations *equations, const Branch *branch, int unknown)
 {
     const Setting setting = {.is_high = equations->is_high, .regimes = equations->regimes};
@@ -18,6 +23,12 @@ static Law law_of(const Equations *equations, const Branch *branch, int unknown)
             equations->network->circuit->elements[branch->element].kind == &SWITCH;
         law.conductance = isinf(conductance) ? 1 : conductance;
         law.resistance = !isinf(conductance) ? 1 : is_switch ? IDEAL_RON : 0;
+    } else if (branch->kind == BRANCH_INDUCTANCE) {
+        law.inductance = branch->value;
+    } else if (branch->kind == BRANCH_CAPACITANCE && unknown > 0) {
+        law = (Law){.resistance = FLOATING_SCALE,
+                    .capacitance = FLOATING_SCALE * branch->value,
+                    .unknown = unknown};
     } else if (branch->kind == BRANCH_VOLTAGE && limiter) {
         law.constant = regime == REGIME_HIGH ? limiter->high : limiter->low;
     } else if (limiter) {
@@ -57,12 +68,14 @@ static void stamp_branch(Equations *equations, const Branch *branch, const Law *
     put_pairs(equations, g, rows, branch->p, branch->n, law->conductance);
     if (law->unknown > 0)
         put_pairs(equations, g, ends, law->unknown, GROUND, 1);
-    if (law->unknown > 0 && branch->kind == BRANCH_CONDUCTANCE)
+    if (law->unknown > 0 &&
+        (branch->kind == BRANCH_CONDUCTANCE || branch->kind == BRANCH_CAPACITANCE))
         put(equations, g, law->unknown, law->unknown, -law->resistance);
     if (branch->kind == BRANCH_CAPACITANCE)
-        put_pairs(equations, equations->linear_c, ends, branch->p, branch->n, branch->value);
+        put_pairs(equations, equations->linear_c, rows, branch->p, branch->n,
+                  law->unknown > 0 ? law->capacitance : branch->value);
     else if (branch->kind == BRANCH_INDUCTANCE)
-        put(equations, equations->linear_c, law->unknown, law->unknown, -branch->value);
+        put(equations, equations->linear_c, law->unknown, law->unknown, -law->inductance);
     else if (branch->cause.kind == CAUSE_VOLTAGE)
         put_pairs(equations, g, rows, branch->cause.p, branch->cause.n, gain);
     else if (branch->cause.kind == CAUSE_CURRENT)
@@ -78,7 +91,7 @@ static void list_branch(Equations *equations, int index)
     else if (law->conductance != 0)
         equations->conductances[equations->conductance_count++] =
             (Passive){branch->p, branch->n, law->conductance};
-    if (branch->kind == BRANCH_CAPACITANCE)
+    if (branch->kind == BRANCH_CAPACITANCE && law->unknown == 0)
         equations->capacitances[equations->capacitance_count++] =
             (Passive){branch->p, branch->n, branch->value};
 }

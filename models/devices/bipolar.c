@@ -58,7 +58,7 @@ static const Key MODEL_KEYS[KEYS] = {
     [VJC] = POSITIVE_KEY("vjc", 0.75), [MJC] = SIZE_KEY("mjc", 0.33),
     [XCJC] = SIZE_KEY("xcjc", 1),      [TR] = SIZE_KEY("tr", 0),
     [CJS] = SIZE_KEY("cjs", 0),        [VJS] = POSITIVE_KEY("vjs", 0.75),
-    [MJS] = SIZE_KEY("mjs", 0),        [FC] = {"fc", QUANTITY_ANY, RANGE_FRACTION, 0.5},
+    [MJS] = SIZE_KEY("mjs", 0),        [FC] = KEY_IN(RANGE_FRACTION, "fc", 0.5),
     [NKF] = POSITIVE_KEY("nkf", 0.5),  [ISS] = SIZE_KEY("iss", 0),
     [NS] = POSITIVE_KEY("ns", 1),      [SUBS] = FINITE_KEY("subs", NAN),
     [EG] = SIZE_KEY("eg", 1.11),       [XTI] = FINITE_KEY("xti", 3),
@@ -144,6 +144,22 @@ static void start(const Element *element, double *voltages)
     voltages[VBC] = voltages[VBE] - vce;
 }
 
+/* The excess phase delays the forward current by ptf tf, with ptf in radians. With p = s delay,
+ * Pade's all-pass for that is 1 - 2 B, where B = 1 / (2 / p + 1 + p / 6): a resonator of 1 ohm,
+ * whose inductor is a gyrator and a capacitor. Its phase is off by p^5 / 720. Returns its node. */
+static int add_delay_line(Network *network, int collector, int emitter, double delay)
+{
+    const int band = network_add_node(network);
+    const int low = network_add_node(network);
+    network_add_resistance(network, band, GROUND, 1);
+    network_add_capacitance(network, band, GROUND, delay / 6);
+    network_add_capacitance(network, low, GROUND, delay / 2);
+    network_add_caused(network, BRANCH_CURRENT, GROUND, low, 1, cause_voltage(band, GROUND));
+    network_add_caused(network, BRANCH_CURRENT, band, GROUND, 1, cause_voltage(low, GROUND));
+    network_add_caused(network, BRANCH_CURRENT, emitter, collector, 2, cause_voltage(band, GROUND));
+    return band;
+}
+
 static int lower(const Element *element, Network *network)
 {
     const double *model = element->model->keys;
@@ -155,8 +171,11 @@ static int lower(const Element *element, Network *network)
     const int emitter = network_node_behind(network, nodes[EMITTER],
                                             model[RE] * factor_of(model, TRE1, temperature) / area);
     const int base = model[RB] > 0 ? network_add_node(network) : nodes[BASE];
+    const double delay = model[PTF] * (G_PI / 180) * model[TF];
+    const int line = delay > 0 ? add_delay_line(network, collector, emitter, delay) : GROUND;
     return network_add_device(
-        network, (Device){element, {collector, base, emitter, nodes[SUBSTRATE], nodes[BASE]}});
+        network,
+        (Device){element, {collector, base, emitter, nodes[SUBSTRATE], nodes[BASE], line}});
 }
 
 /* ngspice and HSPICE take a pnp to be lateral unless it says otherwise. */
@@ -174,14 +193,6 @@ static const char *complete(Element *element, DeviceModel *model, const Options 
     return fabs(card[SUBS]) == 1 ? NULL : "the model's subs must be 1 or -1";
 }
 
-static const char *missing_dynamics(const Element *element)
-{
-    const double *model = element->model->keys;
-    return model[PTF] * model[TF] > 0
-               ? "its model's excess phase ptf is not supported; ptf=0 goes without it"
-               : NULL;
-}
-
 static const DeviceLaw LAW = {
     .types = {[NPN] = "npn", [PNP] = "pnp", [LATERAL_PNP] = "lpnp"},
     .keys = MODEL_KEYS,
@@ -191,13 +202,10 @@ static const DeviceLaw LAW = {
     .inert = INERT,
     .neutrals = NEUTRALS,
     .pins = "cbe",
-    .terminals = 5,
-    .voltages = 4,
-    .pairs = {{BASE, EMITTER}, {BASE, COLLECTOR}, {SUBSTRATE, COLLECTOR}, {OUTER_BASE, BASE}},
+    BIPOLAR_WIRING,
     .joined = 1U << COLLECTOR | 1U << BASE | 1U << EMITTER | 1U << SUBSTRATE | 1U << OUTER_BASE,
     .prepare = prepare,
     .start = start,
-    .missing_dynamics = missing_dynamics,
     .respond = bipolars_respond,
 };
 

@@ -1,5 +1,7 @@
 #include "models/devices/bipolar_law.h"
 
+#include "models/devices/single.h"
+
 static double inverse(double value)
 {
     return value > 0 ? 1 / value : 0;
@@ -22,6 +24,13 @@ static bool limit(const double *model, const double *old, double *voltages)
     is_limited |= junction_limit(substrate_voltage(model, old), &substrate, thermal);
     voltages[VSC] = model[SUBS] > 0 ? substrate : voltages[VBC] - substrate;
     return is_limited;
+}
+
+/* SPICE's critical voltage, at which the junction's curve bends most. */
+static void prime(const double *model, double *voltages)
+{
+    voltages[VBE] = model[NF] * log(model[NF] / (G_SQRT2 * model[BIPOLAR_AREA] * model[IS]));
+    voltages[VBC] = 0;
 }
 
 /* The base's charge over that with no bias: the Early effect, times high injection. */
@@ -88,8 +97,7 @@ static void add_substrate(const double *model, const Dual *voltages, DeviceRespo
     }
 }
 
-DEVICE_KERNEL static void evaluate(const double *model, const Dual *voltages,
-                                   DeviceResponse *response)
+static void evaluate(const double *model, const Dual *voltages, DeviceResponse *response)
 {
     const double area = model[BIPOLAR_AREA];
     const Dual vbe = voltages[VBE];
@@ -102,6 +110,7 @@ DEVICE_KERNEL static void evaluate(const double *model, const Dual *voltages,
     Dual *currents = response->currents;
     device_pass(currents, COLLECTOR, EMITTER,
                 dual_over(dual_mix(area, forward, -area, reverse), charge));
+    currents[DELAY_LINE] = dual_over(dual_line(-area, forward, 0), charge);
     device_pass(currents, BASE, EMITTER, dual_mix(area, emitter, model[BIPOLAR_GMIN], vbe));
     device_pass(currents, BASE, COLLECTOR, dual_mix(area, collector, model[BIPOLAR_GMIN], vbc));
     if (model[RB] > 0)
@@ -122,8 +131,9 @@ DEVICE_KERNEL static void evaluate(const double *model, const Dual *voltages,
     add_substrate(model, voltages, response);
 }
 
-Bend bipolars_respond(DeviceBatch *batch, Demand demand, BatchResponse *response)
+DEVICE_KERNEL Bend bipolars_respond(DeviceBatch *batch, Demand demand, BatchResponse *response)
 {
-    (void)demand;
-    return respond_singly((SingleLaw){limit, evaluate}, batch, response);
+    static const SingleLaw law = {BIPOLAR_WIRING, .limit = limit, .prime = prime,
+                                  .evaluate = evaluate};
+    return respond_singly(&law, batch, demand, response);
 }

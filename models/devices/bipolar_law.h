@@ -9,7 +9,8 @@ enum {
     BASE,
     EMITTER,
     SUBSTRATE,
-    OUTER_BASE
+    OUTER_BASE,
+    DELAY_LINE /* takes a copy of the forward current, for the excess phase; or ground */
 };
 enum {
     VBE,
@@ -66,6 +67,10 @@ enum {
     BIPOLAR_CONSTANTS
 };
 _Static_assert((int)BIPOLAR_CONSTANTS <= (int)DEVICE_CONSTANTS, "a batch has room for them");
+
+#define BIPOLAR_WIRING             \
+    .terminals = 6, .voltages = 4, \
+    .pairs = {{BASE, EMITTER}, {BASE, COLLECTOR}, {SUBSTRATE, COLLECTOR}, {OUTER_BASE, BASE}}
 
 Bend bipolars_respond(DeviceBatch *batch, Demand demand, BatchResponse *response);
 

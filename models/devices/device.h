@@ -8,7 +8,7 @@
 #include "models/temperature.h"
 
 enum {
-    DEVICE_TERMINALS = 5,
+    DEVICE_TERMINALS = 6,
     DEVICE_LANES = 8,
     DEVICE_CONSTANTS = 44,
     MOST_MODEL_KEYS = 56,
@@ -60,6 +60,7 @@ typedef struct {
 } BatchResponse;
 
 typedef enum {
+    LIMIT_PRIMED,    /* as in SPICE's first iteration, a bipolar is taken to be just turned on */
     LIMIT_JUNCTIONS, /* enough for a guess, which is no Newton step */
     LIMIT_STEPS
 } Limiting;
@@ -111,32 +112,14 @@ struct DeviceLaw {
     Bend (*respond)(DeviceBatch *batch, Demand demand, BatchResponse *response);
 };
 
-/* A law that is written for one device at a time. */
-typedef struct {
-    /* Shortens a Newton step from the old voltages. Returns whether it did. */
-    bool (*limit)(const double *constants, const double *old, double *voltages);
-    void (*evaluate)(const double *constants, const Dual *voltages, DeviceResponse *response);
-} SingleLaw;
-
-Bend respond_singly(SingleLaw single, DeviceBatch *batch, BatchResponse *response);
-
-#define SIZE_KEY(name, absent)                         \
-    {                                                  \
-        name, QUANTITY_ANY, RANGE_NOT_NEGATIVE, absent \
+#define KEY_IN(range, name, absent)       \
+    {                                     \
+        name, QUANTITY_ANY, range, absent \
     }
-#define POSITIVE_KEY(name, absent)                 \
-    {                                              \
-        name, QUANTITY_ANY, RANGE_POSITIVE, absent \
-    }
-
-#define FINITE_KEY(name, absent)                 \
-    {                                            \
-        name, QUANTITY_ANY, RANGE_FINITE, absent \
-    }
-#define BIT_KEY(name, absent)                 \
-    {                                         \
-        name, QUANTITY_ANY, RANGE_BIT, absent \
-    }
+#define SIZE_KEY(name, absent) KEY_IN(RANGE_NOT_NEGATIVE, name, absent)
+#define POSITIVE_KEY(name, absent) KEY_IN(RANGE_POSITIVE, name, absent)
+#define FINITE_KEY(name, absent) KEY_IN(RANGE_FINITE, name, absent)
+#define BIT_KEY(name, absent) KEY_IN(RANGE_BIT, name, absent)
 
 struct DeviceModel {
     int type;        /* among its law's */

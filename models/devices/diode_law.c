@@ -1,5 +1,7 @@
 #include "models/devices/diode_law.h"
 
+#include "models/devices/single.h"
+
 static bool limit(const double *c, const double *old, double *voltages)
 {
     if (c[DIODE_ON] > 0)
@@ -60,7 +62,7 @@ static Dual idealized_flow(const double *c, int side, Dual v)
     return dual_chain(flow, most * share, 1 - share * share);
 }
 
-DEVICE_KERNEL static void evaluate(const double *c, const Dual *voltages, DeviceResponse *response)
+static void evaluate(const double *c, const Dual *voltages, DeviceResponse *response)
 {
     const Dual v = voltages[0];
     const Dual current = c[DIODE_ON] > 0 ? dual_subtract(idealized_flow(c, 0, v),
@@ -75,8 +77,8 @@ DEVICE_KERNEL static void evaluate(const double *c, const Dual *voltages, Device
     device_pass(response->charges, 0, 1, charge);
 }
 
-Bend diodes_respond(DeviceBatch *batch, Demand demand, BatchResponse *response)
+DEVICE_KERNEL Bend diodes_respond(DeviceBatch *batch, Demand demand, BatchResponse *response)
 {
-    (void)demand;
-    return respond_singly((SingleLaw){limit, evaluate}, batch, response);
+    static const SingleLaw law = {DIODE_WIRING, .limit = limit, .evaluate = evaluate};
+    return respond_singly(&law, batch, demand, response);
 }

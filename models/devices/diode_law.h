@@ -34,6 +34,8 @@ enum {
 };
 _Static_assert((int)DIODE_CONSTANTS <= (int)DEVICE_CONSTANTS, "a batch has room for them");
 
+#define DIODE_WIRING .terminals = 2, .voltages = 1, .pairs = {{0, 1}}
+
 Bend diodes_respond(DeviceBatch *batch, Demand demand, BatchResponse *response);
 
 #endif

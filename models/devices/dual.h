@@ -14,13 +14,6 @@ typedef struct {
     double slopes[DEVICE_VOLTAGES];
 } Dual;
 
-/* Along the tangent. */
-static inline double dual_at(const Dual *x, const double *changes)
-{
-    return x->value + (x->slopes[0] * changes[0] + x->slopes[1] * changes[1]) +
-           (x->slopes[2] * changes[2] + x->slopes[3] * changes[3]);
-}
-
 /* A function of x, given its value and its slope there. */
 static inline Dual dual_chain(Dual x, double value, double slope)
 {

@@ -1,6 +1,7 @@
 /* Jname drain gate source MODEL [area=] [off=1] [icvds=] [icvgs=]
  *
  * SPICE's JFET, by Shichman and Hodges, with PSpice's recombination and impact ionization. */
+#include "models/devices/single.h"
 #include "models/network.h"
 
 #include <string.h>
@@ -129,7 +130,7 @@ static Dual positive_part(Dual x)
 
 /* The channel carries beta (near^2 - far^2) (1 + lambda |vds|), with the gate's overdrive at its
  * lower and its upper end. */
-DEVICE_KERNEL static void evaluate(const double *c, const Dual *voltages, DeviceResponse *response)
+static void evaluate(const double *c, const Dual *voltages, DeviceResponse *response)
 {
     const bool is_reversed = voltages[VGS].value < voltages[VGD].value;
     const Dual at_lower = dual_line(1, voltages[is_reversed ? VGD : VGS], -c[VTO]);
@@ -152,10 +153,12 @@ DEVICE_KERNEL static void evaluate(const double *c, const Dual *voltages, Device
     }
 }
 
-static Bend respond(DeviceBatch *batch, Demand demand, BatchResponse *response)
+#define JFET_WIRING .terminals = 3, .voltages = 2, .pairs = {{GATE, SOURCE}, {GATE, DRAIN}}
+
+DEVICE_KERNEL static Bend respond(DeviceBatch *batch, Demand demand, BatchResponse *response)
 {
-    (void)demand;
-    return respond_singly((SingleLaw){limit, evaluate}, batch, response);
+    static const SingleLaw law = {JFET_WIRING, .limit = limit, .evaluate = evaluate};
+    return respond_singly(&law, batch, demand, response);
 }
 
 static void start(const Element *element, double *voltages)
@@ -184,9 +187,7 @@ static const DeviceLaw LAW = {
     .inert = INERT,
     .neutrals = NEUTRALS,
     .pins = "dgs",
-    .terminals = 3,
-    .voltages = 2,
-    .pairs = {{GATE, SOURCE}, {GATE, DRAIN}},
+    JFET_WIRING,
     .joined = 1U << DRAIN | 1U << GATE | 1U << SOURCE,
     .prepare = prepare,
     .start = start,

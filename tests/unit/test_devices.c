@@ -288,15 +288,6 @@ static void inductors_need_no_helpers(void)
     EXPECT_NEAR(value_at(isolated, 0, 10), 19 - 2 * (1 - exp(-9.5)), 0.01);
 }
 
-static void excess_phase_is_refused_where_it_matters(void)
-{
-    static const char circuit[] = "I1 0 a 1m ac 1\nQ1 a a 0 qq\n.model qq npn tf=1n ptf=20\n";
-    g_autoptr(Trial) trial = simulate("%s.op\n.print v(a)\n", circuit);
-    EXPECT_NEAR(value_at(trial, 0, 0), KT_OVER_Q(27) * log(1e-3 / 1.01e-16), 1e-6);
-    g_autofree char *swept = g_strconcat(circuit, ".ac lin 1 1 1\n", NULL);
-    expect_refusal(swept, "excess phase ptf");
-}
-
 static void a_jfet_follows_its_law(void)
 {
     g_autoptr(Trial) trial = simulate("Vd d 0 0\nVg g 0 -1\nJ1 d g 0 jj area=2\n.model jj njf "
@@ -324,6 +315,5 @@ const TestCase DEVICES_TESTS[] = {TEST(m_is_that_many_in_parallel),
                                   TEST(a_step_throws_an_ideal_amplifier_across_a_mosfet),
                                   TEST(coupled_inductors_make_a_transformer),
                                   TEST(inductors_need_no_helpers),
-                                  TEST(excess_phase_is_refused_where_it_matters),
                                   TEST(a_jfet_follows_its_law),
                                   {0}};
