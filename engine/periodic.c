@@ -21,7 +21,7 @@ double complex *period_shifts(const Period *period)
 Map period_steady_state(const Period *period, bool *is_singular)
 {
     const PeriodicBatch *batch = period->batch;
-    const Band *band = &period->band;
+    const FrequencyBatch *band = &period->band;
     const Map *whole = &period->whole;
     g_autofree double complex *shifts = period_shifts(period);
     g_autoptr(Matrix) map = matrix_as(batch->system->storage, whole->state);
@@ -117,8 +117,8 @@ bool period_open(Period *period, const PeriodicBatch *batch, Diagnostics *diagno
     const Cycle *cycle = batch->cycle;
     const int lanes = (int)padded((size_t)batch->count);
     *period = (Period){.batch = batch, .inputs = g_new0(double, (size_t)lanes)};
-    period->band = (Band){lanes, period->inputs, plan_shift(plan, batch->sideband),
-                          plan->analysis->sweep.response == RESPONSE_CONTINUOUS};
+    period->band = (FrequencyBatch){lanes, period->inputs, plan_shift(plan, batch->sideband),
+                                    plan->analysis->sweep.response == RESPONSE_CONTINUOUS};
     Problem problem = {batch->system, &plan->stimulus, &period->band, batch->method, 0};
     for (int k = 0; k < lanes; k++) {
         period->inputs[k] = batch->omegas[MIN(k, batch->count - 1)];

@@ -27,7 +27,7 @@ bool periodic_solve(const PeriodicBatch *batch, Diagnostics *diagnostics);
 typedef struct {
     const PeriodicBatch *batch;
     double *inputs;
-    Band band;
+    FrequencyBatch band;
     Segments segments;
     Map whole; /* the map of the cycle */
 } Period;

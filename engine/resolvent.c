@@ -15,7 +15,7 @@ int problem_order(const Problem *problem)
            (problem->band ? stimulus_phasor(stimulus) : stimulus->size);
 }
 
-Matrix *band_phases(const Band *band, double shift, Advance advance, double time)
+Matrix *band_phases(const FrequencyBatch *band, double shift, Advance advance, double time)
 {
     Matrix *phases = matrix_unfilled(1, 2 * band->lanes);
     for (int k = 0; k < band->lanes; k++)
@@ -54,7 +54,7 @@ static Map bordered(const Problem *problem, const Matrix *solved, int first, int
 static void add_integrals(const Problem *problem, double length, Advance advance,
                           Segment *resolvent)
 {
-    const Band *band = problem->band;
+    const FrequencyBatch *band = problem->band;
     const int lanes = band->lanes;
     const int probes = problem->system->probe_count;
     g_autoptr(Matrix) read = matrix_as(STORAGE_DENSE, resolvent->read.state);
@@ -125,7 +125,7 @@ bool resolvent_new(const Problem *problem, const Setting *setting, double length
 
 void map_set_exact_sources(const Problem *problem, double time, Map *map)
 {
-    const Band *band = problem->band;
+    const FrequencyBatch *band = problem->band;
     if (band) {
         matrix_replace(&map->phase, band_phases(band, 0, ADVANCE_EXACT, time));
         if (map->turn)
@@ -162,7 +162,7 @@ Map map_of_resets(const Problem *problem, const Reset *resets, int count)
             matrix_add(&builder, states + i, states + j, column[i]);
     }
     g_autoptr(Matrix) whole = matrix_finish(&builder);
-    const Band *band = problem->band;
+    const FrequencyBatch *band = problem->band;
     if (!band)
         return map_of(g_steal_pointer(&whole));
     g_autoptr(Matrix) unchanged = band_phases(band, 0, ADVANCE_EXACT, 0);

@@ -12,13 +12,13 @@ typedef struct {
     const double *inputs; /* in rad/s */
     double shift;         /* from an input's frequency to its output's */
     bool integrates;      /* the outputs are continuous waveforms */
-} Band;
+} FrequencyBatch;
 
 /* What the intervals of one simulation have in common. */
 typedef struct {
     const System *system;
     const Stimulus *stimulus;
-    const Band *band; /* NULL in a transient */
+    const FrequencyBatch *band; /* NULL in a transient */
     Method method;
     double highest_frequency; /* of any signal, in rad/s */
 } Problem;
@@ -47,6 +47,6 @@ void map_set_exact_sources(const Problem *problem, double time, Map *map);
 Map map_of_resets(const Problem *problem, const Reset *resets, int count);
 
 /* For each lane, what `advance` makes of exp(j (input + shift) time). */
-Matrix *band_phases(const Band *band, double shift, Advance advance, double time);
+Matrix *band_phases(const FrequencyBatch *band, double shift, Advance advance, double time);
 
 #endif
