@@ -7,7 +7,8 @@
 
 enum {
     STEPS_IN_A_PERIOD = 50,
-    FEWEST_STEPS = 2000 /* as ngspice shortens them only for the sake of charges */
+    FEWEST_STEPS = 2000,                 /* as ngspice shortens them only for the sake of charges */
+    FEWEST_STEPS_WITH_THRESHOLDS = 20000 /* it overshoots a crossing by part of one */
 };
 
 static bool is_switched(const Experiment *experiment)
@@ -15,6 +16,14 @@ static bool is_switched(const Experiment *experiment)
     g_auto(Diagnostics) ignored = {0};
     g_autoptr(Plan) plan = plan_new(experiment->circuit, experiment->analysis, &ignored);
     return !plan || plan->cycle;
+}
+
+static int fewest_steps(const Circuit *circuit)
+{
+    for (int i = 0; i < circuit->element_count; i++)
+        if (circuit->elements[i].threshold || circuit->elements[i].kind == &ADC)
+            return FEWEST_STEPS_WITH_THRESHOLDS;
+    return FEWEST_STEPS;
 }
 
 static void write_transient(const SpiceWriter *writer, const Analysis *analysis)
@@ -25,7 +34,7 @@ static void write_transient(const SpiceWriter *writer, const Analysis *analysis)
                             ? transient->step
                             : clocks[analysis->clock].period / STEPS_IN_A_PERIOD;
     g_string_append_printf(writer->text, ".tran %.15g %.15g 0 %.15g%s\n", step, transient->stop,
-                           fmin(step, transient->stop / FEWEST_STEPS),
+                           fmin(step, transient->stop / fewest_steps(writer->design)),
                            transient->start == START_ZERO ? " uic" : "");
 }
 

@@ -53,10 +53,13 @@ static void write_counted_pulses(const SpiceWriter *writer, const double *a, dou
                         a[PULSE_DELAY], scale);
 }
 
+/* ngspice tells a pulse's corners apart to 1e-7 of its width. After an edge that is shorter it sets
+ * no more breakpoints, and meets the later edges up to a time step late. */
 static void write_pulse(const SpiceWriter *writer, const double *a, double scale)
 {
-    const double rise = a[PULSE_RISE] > 0 ? a[PULSE_RISE] : writer->edge;
-    const double fall = a[PULSE_FALL] > 0 ? a[PULSE_FALL] : writer->edge;
+    const double shortest = 1e-6 * fmin(a[PULSE_WIDTH], writer->stop);
+    const double rise = a[PULSE_RISE] > 0 ? fmax(a[PULSE_RISE], shortest) : writer->edge;
+    const double fall = a[PULSE_FALL] > 0 ? fmax(a[PULSE_FALL], shortest) : writer->edge;
     const double least = a[PULSE_RISE] > 0 ? 1e-3 * writer->edge : writer->edge;
     const double width = fmin(fmax(a[PULSE_WIDTH] + a[PULSE_RISE] - rise, least), NEVER);
     spice_put(writer, " pulse(%.15g %.15g %.15g %.15g %.15g %.15g %.15g)", scale * a[PULSE_LOW],

@@ -50,6 +50,27 @@ M1 e e 0 0 mm w=2u l=1u m=3
 .print v(o) v(d) v(e) ib(Q1) is(M1) i(R2)
 END
 
+# A clock whose edges are far shorter than ngspice's steps, and an oscillator that adds up the errors
+# of its crossings.
+agrees 5e-3 <<END
+Vc c 0 pulse(0 1 0 1p 1p 50u 100u)
+Vin in 0 sin(0 1 1k)
+A1 up c 0 adc vos=-0.5
+S1 in o up ron=1 roff=1t
+C1 o 0 1n
+.tran stop=10m step=100u first=75u
+.print v(o)
+END
+agrees 5e-3 <<END
+I1 0 o 1m
+C1 o 0 1n
+S1 o low o 0 falling
+V1 low 0 -10
+.model falling sw vt=1 vh=0.5 ron=5k
+.tran stop=20u step=1u
+.print v(o)
+END
+
 # A gradual switch that its own voltage controls, each way round.
 agrees 1e-3 <<END
 V1 a 0 1
