@@ -293,7 +293,7 @@ unit_sources = \
 	tests/unit/test_nonlinear.c tests/unit/test_partitions.c tests/unit/test_properties.c tests/unit/test_radio.c \
 	tests/unit/test_reports.c tests/unit/test_saturation.c tests/unit/test_saved.c \
 	tests/unit/test_spectra.c tests/unit/test_spice.c tests/unit/test_spice_commands.c \
-	tests/unit/test_spice_extras.c \
+	tests/unit/test_spice_extras.c tests/unit/test_spice_keys.c \
 	tests/unit/test_stored.c tests/unit/test_switcap.c tests/unit/test_switched.c \
 	tests/unit/test_swittest.c tests/unit/test_topologies.c tests/unit/test_variation.c \
 	tests/unit/test_weights.c

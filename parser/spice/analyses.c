@@ -49,11 +49,35 @@ static int join_intervals(const Lowering *lowering, const Syntax **times, int co
     return 2;
 }
 
+static bool is_start_time(const Syntax *item)
+{
+    return key_is_among(item, "start") && !word_is_among(item->child, "zero steady op");
+}
+
+/* Whether it has step= and stop=, and no key that only the native .tran has. */
+static bool has_hspice_keys(const Syntax *card)
+{
+    for (const Syntax *item = card->next; item && !syntax_is_word(item, "sweep"); item = item->next)
+        if (!is_positional(item) && !key_is_among(item, "step stop") && !is_start_time(item))
+            return false;
+    return has_key(card->next, "step") && has_key(card->next, "stop");
+}
+
+bool is_spice_transient(const Lowering *lowering, const Syntax *card, bool is_in_test)
+{
+    if (is_positional(card->next))
+        return true;
+    bool is_shown = lowering->dialect == DIALECT_HSPICE && !is_in_test;
+    for (const Syntax *item = card->next; item; item = item->next)
+        is_shown |= syntax_is_word(item, "uic") || is_start_time(item);
+    return is_shown && has_hspice_keys(card);
+}
+
 typedef struct {
     const Syntax *times[MOST_TIMES];
     int count;
     const Syntax *start;
-    bool starts_cold, ramps_sources;
+    bool has_keys, starts_cold, ramps_sources;
 } TransientCard;
 
 /* gnucap's trace adds the steps of its own solver to the listing. */
@@ -81,8 +105,10 @@ static void take_transient_items(Cursor *cursor, TransientCard *card)
             card->ramps_sources = true;
         else if (word_is_among(item, "steady step nodiscard"))
             refuse_card(cursor, item->where, "LTspice's %s is not supported", item->text);
-        else if (key_is_among(item, "start") && !word_is_among(item->child, "zero steady op"))
+        else if (is_start_time(item))
             card->start = take_key(cursor)->child;
+        else if (card->has_keys && key_is_among(item, "step stop"))
+            card->times[key_is_among(item, "stop")] = take_key(cursor)->child;
         else if (is_positional(item) && card->count < MOST_TIMES)
             card->times[card->count++] = take_value(cursor, "a time");
         else
@@ -90,15 +116,17 @@ static void take_transient_items(Cursor *cursor, TransientCard *card)
     }
 }
 
-/* .tran STEP STOP [START [MOST]] [uic], or LTspice's .tran STOP. The solvers bound their own
- * errors, so the largest step has no use. */
+/* .tran STEP STOP [START [MOST]] [uic], LTspice's .tran STOP, or HSPICE's step= and stop=. The
+ * solvers bound their own errors, so the largest step has no use. */
 static bool take_transient(Cursor *cursor, Draft *draft)
 {
-    TransientCard card = {0};
+    TransientCard card = {.has_keys = !is_positional(cursor->item)};
+    card.count = card.has_keys ? 2 : 0;
     take_transient_items(cursor, &card);
-    const int count = join_intervals(cursor->lowering, card.times, card.count);
+    const int count =
+        card.has_keys ? card.count : join_intervals(cursor->lowering, card.times, card.count);
     const Location where = cursor->card->where;
-    if (count == 0 || count > 4) {
+    if (count == 0 || count > 4 || !card.times[0] || !card.times[count > 1]) {
         refuse_card(cursor, where, "the form is .tran STEP STOP [START [LARGEST_STEP]] [uic]");
         return false;
     }
@@ -186,8 +214,16 @@ void lower_analysis(Cursor *cursor)
                                              : cursor->card->text,
                cursor->card->where);
     bool ramps_sources = false;
-    if (name_equal(keyword, "tran") && is_positional(cursor->item))
+    const bool is_transient = name_equal(keyword, "tran");
+    const bool is_spice =
+        is_transient && is_spice_transient(lowering, cursor->card, lowering->is_in_test);
+    if (is_spice)
         ramps_sources = take_transient(cursor, &draft);
+    else if (is_transient && !lowering->dialect && !lowering->is_in_test &&
+             has_hspice_keys(cursor->card))
+        diagnose_note(lowering->diagnostics, cursor->card->where,
+                      "this is read as the native .tran, which starts from zero; HSPICE's starts "
+                      "at the operating point, as start=op or --dialect hspice makes it");
     else if (name_equal(keyword, "ac"))
         take_frequencies(cursor, &draft);
     else if (name_equal(keyword, "noise"))
@@ -209,7 +245,7 @@ void lower_analysis(Cursor *cursor)
     PendingAnalysis *analysis = ARENA_NEW(lowering->arena, PendingAnalysis, 1);
     *analysis = (PendingAnalysis){.statement = draft.items.first,
                                   .ramps_sources = ramps_sources,
-                                  .is_positional = is_positional(cursor->card->next),
+                                  .is_spice_transient = is_spice,
                                   .prints = arena_list(lowering->arena),
                                   .shown = arena_list(lowering->arena),
                                   .saved = arena_list(lowering->arena),
@@ -252,7 +288,7 @@ void write_analyses(Lowering *lowering)
         g_ptr_array_add(lowering->block->statements, analysis->statement);
         if (analysis->is_optional)
             g_hash_table_add(lowering->optional, analysis->statement);
-        if (syntax_is_word(analysis->statement, ".tran") && analysis->is_positional)
+        if (analysis->is_spice_transient)
             restate_sources(lowering, analysis);
         g_ptr_array_extend(lowering->block->statements, analysis->sources, NULL, NULL);
         write_outputs(lowering, ".print", analysis->prints, analysis->is_optional, labels);

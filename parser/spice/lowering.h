@@ -60,7 +60,7 @@ typedef struct {
     GPtrArray *saved;   /* those of .probe and .save */
     GPtrArray *sources; /* the .source statements below it */
     bool shows_all, saves_all;
-    bool is_positional; /* and so SPICE's own */
+    bool is_spice_transient;
     bool is_optional;
 } PendingAnalysis;
 
@@ -306,6 +306,9 @@ bool is_circuit_option(const char *name);
 /* analyses.c */
 LowerCard lower_analysis, lower_step;
 bool is_analysis_keyword(const char *name);
+
+/* Whether a .tran card is SPICE's own, and not the native statement. */
+bool is_spice_transient(const Lowering *lowering, const Syntax *card, bool is_in_test);
 
 /* Takes the sources' defaults from a transient. */
 void use_transient(Lowering *lowering, const PendingAnalysis *transient);

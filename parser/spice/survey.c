@@ -24,8 +24,8 @@ static void find_transient(Lowering *lowering, const GPtrArray *cards, bool in_t
         const Syntax *card = cards->pdata[i];
         if (word_is_among(card, ".test .endtest"))
             is_in_test = syntax_is_word(card, ".test");
-        if (is_in_test == in_tests && is_spice_card(card) && is_positional(card->next) &&
-            syntax_is_word(card, ".tran"))
+        if (is_in_test == in_tests && is_spice_card(card) && syntax_is_word(card, ".tran") &&
+            is_spice_transient(lowering, card, is_in_test))
             try_transient(lowering, card);
     }
 }

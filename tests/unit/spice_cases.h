@@ -39,7 +39,15 @@ void an_altered_circuit_is_not_run_as_written(void);
 /* Likewise those of test_spice_extras.c. */
 void rare_forms_are_obeyed(void);
 void rare_forms_are_refused_with_their_cause(void);
+void hspice_names_the_times_of_a_transient(void);
 void rand_holds_a_draw_for_each_whole_argument(void);
 void white_joins_its_draws_smoothly(void);
+
+/* And those of test_spice_keys.c. */
+void device_keys_have_their_effect(void);
+void rare_words_are_understood(void);
+void tests_use_any_analysis(void);
+void transistor_classes_take_faults(void);
+void sensitivities_sweep_by_octaves(void);
 
 #endif

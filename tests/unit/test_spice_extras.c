@@ -33,6 +33,19 @@ void rare_forms_are_obeyed(void)
     EXPECT_CASES(cases, "R1 o 0 1\n.option solver=continuous\n");
 }
 
+void hspice_names_the_times_of_a_transient(void)
+{
+    static const SpiceCase cases[] = {
+        {HSPICE ".tran step='t' stop='4*t'", 1},
+        {HSPICE ".tran stop=4u step=t uic", 0},
+        {HSPICE "V2 p 0 pulse(0 1 0.5u)\n.tran step=t stop=4u", 0.5, .point = 1, .label = "v(p)"},
+        {HSPICE ".tran step=t stop=4u start=zero", 0},
+        {".tran step=t stop=4u", 0, "starts from zero"},
+        {"V2 p 0 pwl(0 0 4u 4)\n.tran step=t stop=4u start=3u", 3, .label = "v(p)"},
+    };
+    EXPECT_CASES(cases, ".param t=1u\nV1 a 0 1\nR1 a o 1k\nC1 o 0 1u\n.option solver=continuous\n");
+}
+
 void rare_forms_are_refused_with_their_cause(void)
 {
     static const char *const cases[][2] = {
