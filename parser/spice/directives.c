@@ -16,22 +16,13 @@ static void lower_global(Cursor *cursor)
         draft_add(&draft, take_node(cursor));
 }
 
-static bool is_conditional(const GPtrArray *statements)
-{
-    int depth = 0;
-    for (guint i = 0; i < statements->len; i++)
-        depth += syntax_is_word(statements->pdata[i], ".if") -
-                 syntax_is_word(statements->pdata[i], ".endif");
-    return depth > 0;
-}
-
 static void take_current(Cursor *cursor)
 {
     Lowering *lowering = cursor->lowering;
     CardBlock *block = lowering->block;
     const Syntax *name = take_item(cursor)->child;
     if (syntax_count(name) != 1 || !cursor->item || lowering->is_in_test ||
-        (block->parent && is_conditional(block->statements))) {
+        block->open_conditions > 0) {
         refuse_card(cursor, cursor->card->where,
                     "the form is .ic i(INDUCTOR)=AMPERES, outside any .test or subcircuit's .if");
         return;
@@ -84,6 +75,8 @@ static void lower_condition(Cursor *cursor)
     const Syntax *card = cursor->card;
     Draft draft = begin_statement(
         cursor->lowering, syntax_is_word(card, ".elif") ? ".elseif" : card->text, card->where);
+    cursor->lowering->block->open_conditions +=
+        syntax_is_word(card, ".if") - syntax_is_word(card, ".endif");
     if (!cursor->item)
         return;
     const Location first = cursor->item->where;

@@ -30,6 +30,7 @@ typedef struct CardBlock {
     GHashTable *digital_nets;            /* the names on XSPICE's digital ports, or NULL */
     GHashTable *random_draws; /* the names of the sources of rand() by argument, or NULL */
     GPtrArray *currents;      /* INDUCTOR=AMPERES for each i() of an .ic, or NULL */
+    int open_conditions;      /* the .if cards so far that have no .endif yet */
 } CardBlock;
 
 struct Definition {

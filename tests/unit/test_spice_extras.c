@@ -53,6 +53,7 @@ void rare_forms_are_refused_with_their_cause(void)
         {"B1 b 0 v=rand(time*time)", "the form is rand("},
         {"B1 b 0 v=random(1/time)", "the form is random("},
         {"L1 a b 1u\n.ic i(L1)=1\n.tran 1u 2u", "add uic"},
+        {".subckt h a\nL1 a 0 1u\n.if (0)\n.ic i(L1)=1\n.endif\n.ends\nX1 a h", "outside any"},
         {".ic i(R1)=1", "'R1' is no inductor"},
         {".model d d (is=1 5)\nD1 a 0 d", "5 belongs to no key"},
         {".param k=1\n.model s sw vser={k}\n.subckt h a k=2\nS1 a 0 a 0 s\n.ends\nX1 a h",
