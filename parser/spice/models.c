@@ -118,7 +118,7 @@ static void take_model_key(Cursor *cursor, Draft *draft)
 
 static bool is_series_voltage(ModelCard card, const Syntax *key)
 {
-    return syntax_is_word(card.type, "sw") && key_is_among(key, "vser") &&
+    return key && syntax_is_word(card.type, "sw") && key_is_among(key, "vser") &&
            !(key->child->kind == SYNTAX_WORD && term_is_zero(key->child));
 }
 
