@@ -1,5 +1,6 @@
 #include "engine/nonlinear/batches.h"
 
+#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -110,7 +111,9 @@ Batches *batches_new(const Network *network, const Jacobian *jacobian)
     Batches *batches = aligned_alloc(_Alignof(Batches), bytes);
     if (!batches)
         g_error("%d devices do not fit in memory", device_count(network));
-    memset(batches, 0, bytes);
+    memset(batches, 0, sizeof(Batches));
+    for (int i = 0; i < count; i++) /* the routes are written before they are read */
+        memset(&batches->items[i], 0, offsetof(Batch, values));
     batches->count = count;
     for (int i = 0; i < device_count(network); i++) {
         const Device *device = &g_array_index(network->devices, Device, i);

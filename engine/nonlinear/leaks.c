@@ -6,6 +6,7 @@ static const double ANCHOR_CONDUCTANCE = 1;
 static const double LEAK_OVER_CONDUCTANCE = 1e-4; /* each iteration leaves about this of an error */
 static const double LARGE_CAPACITANCE = 1e-8;   /* beside which a node's stray is nearly rounding */
 static const double LONGEST_HOLDING_TIME = 0.1; /* R C, which is 1e14 steps of a femtosecond */
+static const double HIGH_GAIN = 1e7; /* which makes a tenth of a volt of that rounding at 1 pF */
 
 static int group_of(int *groups, int node)
 {
@@ -125,41 +126,78 @@ double find_leaks(Equations *equations)
     return MIN(NODE_LEAK, LEAK_OVER_CONDUCTANCE * smallest);
 }
 
-static bool is_large_and_ungrounded(const Branch *branch)
+static bool is_ungrounded_capacitor(const Branch *branch, double least)
 {
-    return branch->kind == BRANCH_CAPACITANCE && branch->value >= LARGE_CAPACITANCE &&
-           branch->p != GROUND && branch->n != GROUND;
+    return branch->kind == BRANCH_CAPACITANCE && branch->value >= least && branch->p != GROUND &&
+           branch->n != GROUND;
 }
 
 /* In a short step an inductor is open. */
-static bool holds(const Branch *branch, double capacitance)
+static bool holds(const Branch *branch, double least, double largest)
 {
     if (branch->kind != BRANCH_CONDUCTANCE)
         return branch->kind == BRANCH_VOLTAGE ||
-               (branch->kind == BRANCH_CAPACITANCE && branch->value >= LARGE_CAPACITANCE);
-    const double least = branch->control == CONTROL_ALWAYS_ON ? branch->value : branch->off_value;
-    return least * LONGEST_HOLDING_TIME >= capacitance;
+               (branch->kind == BRANCH_CAPACITANCE && branch->value >= least);
+    const double weakest = branch->control == CONTROL_ALWAYS_ON ? branch->value : branch->off_value;
+    return weakest * LONGEST_HOLDING_TIME >= largest;
+}
+
+/* Groups the nodes that hold each other against capacitors of at least that size. False if there
+ * is no such capacitor that could float. */
+static bool group_by_holds(const Equations *equations, double least)
+{
+    const Network *network = equations->network;
+    const Branch *end = network->branches + network->branch_count;
+    double largest = 0;
+    for (const Branch *b = network->branches; b < end; b++)
+        if (is_ungrounded_capacitor(b, least))
+            largest = MAX(largest, b->value);
+    if (largest == 0)
+        return false;
+    for (int node = 0; node < network->node_count; node++)
+        equations->groups[node] = node;
+    for (const Branch *b = network->branches; b < end; b++)
+        if (holds(b, least, largest))
+            join(equations->groups, b->p, b->n);
+    return true;
+}
+
+static bool has_high_gain(const Branch *branch)
+{
+    return branch->cause.kind == CAUSE_VOLTAGE && fabs(branch->value) >= HIGH_GAIN;
+}
+
+/* While an amplifier's loop is open, its gain multiplies the rounding of any capacitor that floats
+ * at its input. */
+static void mark_amplified_capacitors(const Equations *equations, bool *floats)
+{
+    const Network *network = equations->network;
+    const Branch *branches = network->branches;
+    int first = 0;
+    while (first < network->branch_count && !has_high_gain(&branches[first]))
+        first++;
+    if (first == network->branch_count || !group_by_holds(equations, 0))
+        return;
+    int *groups = equations->groups;
+    g_autofree bool *is_sensed = g_new0(bool, (size_t)network->node_count);
+    for (int i = first; i < network->branch_count; i++)
+        if (has_high_gain(&branches[i]))
+            is_sensed[group_of(groups, branches[i].cause.p)] =
+                is_sensed[group_of(groups, branches[i].cause.n)] = true;
+    is_sensed[GROUND] = false;
+    for (int i = 0; i < network->branch_count; i++)
+        floats[i] |=
+            branches[i].kind == BRANCH_CAPACITANCE && is_sensed[group_of(groups, branches[i].p)];
 }
 
 bool *find_floating_capacitors(const Equations *equations)
 {
     const Network *network = equations->network;
-    const Branch *branches = network->branches;
     bool *floats = g_new0(bool, (size_t)network->branch_count + 1);
-    double largest = 0;
-    for (int i = 0; i < network->branch_count; i++)
-        if (is_large_and_ungrounded(&branches[i]))
-            largest = MAX(largest, branches[i].value);
-    if (largest == 0)
-        return floats;
-    int *groups = equations->groups;
-    for (int node = 0; node < network->node_count; node++)
-        groups[node] = node;
-    for (int i = 0; i < network->branch_count; i++)
-        if (holds(&branches[i], largest))
-            join(groups, branches[i].p, branches[i].n);
-    for (int i = 0; i < network->branch_count; i++)
-        floats[i] =
-            is_large_and_ungrounded(&branches[i]) && group_of(groups, branches[i].p) != GROUND;
+    const bool has_large = group_by_holds(equations, LARGE_CAPACITANCE);
+    for (int i = 0; has_large && i < network->branch_count; i++)
+        floats[i] = is_ungrounded_capacitor(&network->branches[i], LARGE_CAPACITANCE) &&
+                    group_of(equations->groups, network->branches[i].p) != GROUND;
+    mark_amplified_capacitors(equations, floats);
     return floats;
 }

@@ -20,8 +20,8 @@ double find_leaks(Equations *equations);
  * the part's capacitors. */
 void find_strays(Equations *equations);
 
-/* For each branch, whether it is a large capacitor that only weak conductances hold to ground. The
- * caller frees it. */
+/* For each branch, whether it is a capacitor that only weak conductances hold to ground, and that
+ * is large or at the input of a very high gain. The caller frees it. */
 bool *find_floating_capacitors(const Equations *equations);
 
 #endif

@@ -218,16 +218,19 @@ bool bench_operate(Bench *bench, double swept, Diagnostics *diagnostics)
     Newton *newton = &bench->newton;
     const Analysis *analysis = bench->plan->analysis;
     newton->pinned = analysis->kind == ANALYSIS_TRAN ? bench->circuit->initial_voltages : NULL;
-    const bool is_first = !bench->has_guess;
-    if (is_first)
+    bool may_doubt = !bench->has_guess && bench->network->devices;
+    if (!bench->has_guess)
         guess_from_hints(bench);
     bench->has_guess = true;
-    Search search = find_rest(bench, NULL, swept, diagnostics);
-    if (search == SEARCH_RESTS && is_first && bench->network->devices && newton_doubt(newton))
-        search = find_rest(bench, NULL, swept, diagnostics);
-    if (search == SEARCH_CYCLES && !isfinite(logic_next_due(bench->logic))) {
-        g_auto(CrossingPath) path = crossing_path_from(bench->logic);
-        search = find_rest(bench, &path, swept, diagnostics);
+    g_auto(CrossingPath) path = {0};
+    Search search = SEARCH_FAILED;
+    for (bool is_due = true; is_due; may_doubt = false) {
+        search = find_rest(bench, path.logic ? &path : NULL, swept, diagnostics);
+        is_due = search == SEARCH_CYCLES && !path.logic && !isfinite(logic_next_due(bench->logic));
+        if (is_due)
+            path = crossing_path_from(bench->logic);
+        else if (search == SEARCH_RESTS && may_doubt)
+            is_due = newton_doubt(newton);
     }
     if (search == SEARCH_CYCLES)
         return diagnose_error(diagnostics, analysis->where,

@@ -24,6 +24,18 @@ static void a_floating_capacitor_has_its_impedance(void)
     EXPECT_NEAR(phasor_at(trial, 0, 0), 1 / CMPLX(1, 2 * G_PI), 1e-9);
 }
 
+/* The amplifier's loop is open between the phases, with the sample floating at its input. */
+static void a_very_high_gain_holds_a_sample(void)
+{
+    g_autoptr(Trial) trial =
+        simulate(".clock p1 freq=100meg high=(0 0.4)\n.clock p2 freq=100meg high=(0.5 0.9)\n"
+                 "D9 0 0 dd\n.model dd d\nVin in 0 sin(0.5 0.2 5meg)\nVcm cm 0 0.5\n"
+                 "G1 0 o cm x 100meg\nRo o 0 1\nC1 top x 1p\nS1 x o p1 ron=1 roff=1e12\n"
+                 "S2 in top p1 ron=1 roff=1e12\nS3 top o p2 ron=1 roff=1e12\n"
+                 ".tran stop=30n step=20p\n.print v(o)\n");
+    EXPECT_NEAR(value_at(trial, 0, 1400), 0.5 + 0.2 * sin(2 * G_PI * 5e6 * 24e-9), 1e-5);
+}
+
 /* Each clamp is flat on both sides of its 2 mV, and 0.5 A is on the steeper of its segments. */
 static void a_sweep_leaps_from_one_narrow_clamp_to_another(void)
 {
@@ -117,6 +129,7 @@ static void a_gradual_switch_on_its_own_pins_is_a_diode(void)
 
 const TestCase CONVERGENCE_TESTS[] = {TEST(a_large_capacitor_floats_on_a_large_resistance),
                                       TEST(a_floating_capacitor_has_its_impedance),
+                                      TEST(a_very_high_gain_holds_a_sample),
                                       TEST(a_sweep_leaps_from_one_narrow_clamp_to_another),
                                       TEST(a_servo_turns_its_transistor_on),
                                       TEST(excess_phase_delays_the_collector_current),
