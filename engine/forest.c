@@ -47,13 +47,28 @@ static bool join(ForestNode *forest, const Branch *branches, int index, int orde
     return true;
 }
 
-static bool grow(ForestNode *forest, const Network *network, const Setting *setting,
-                 Weights weights, Diagnostics *diagnostics)
+/* The size of a transconductance whose ends are in one tree of the forest, and otherwise 0. */
+static double inner_transconductance(const ForestNode *forest, const Branch *branch)
 {
+    return branch->kind == BRANCH_CURRENT && branch->cause.kind == CAUSE_VOLTAGE &&
+                   branch->limiter < 0 &&
+                   forest_root(forest, branch->p) == forest_root(forest, branch->n)
+               ? fabs(branch->value)
+               : 0;
+}
+
+/* The transconductances inside the trees of `plain`, if that is given, count as admittances. */
+static bool grow(ForestNode *forest, const ForestNode *plain, const Network *network,
+                 const Setting *setting, Weights weights, Diagnostics *diagnostics)
+{
+    for (int node = 0; node < network->node_count; node++)
+        forest[node] = (ForestNode){node, FOREST_ROOT, -1, 1, false};
     int first[RANKS] = {0}; /* these lists hold a branch's index plus 1 */
     g_autofree int *next = g_new(int, (size_t)network->branch_count);
     for (int i = network->branch_count; i-- > 0;) {
-        const double admittance = branch_admittance(&network->branches[i], setting, weights);
+        const double admittance =
+            branch_admittance(&network->branches[i], setting, weights) +
+            (plain ? inner_transconductance(plain, &network->branches[i]) : 0);
         if (admittance == 0)
             continue;
         const int rank = rank_of(&network->branches[i], admittance);
@@ -110,13 +125,26 @@ static bool mark_driven(ForestNode *forest, const Network *network, const Settin
     return true;
 }
 
+/* A transconductance ties no node down, so it makes no tree. But left out of one, it would stand in
+ * the current law of a group that far weaker branches tie down, and drown them. */
+static bool regrow(ForestNode *forest, const Network *network, const Setting *setting,
+                   Weights weights, Diagnostics *diagnostics)
+{
+    bool is_needed = false;
+    for (int i = 0; i < network->branch_count && !is_needed; i++)
+        is_needed = inner_transconductance(forest, &network->branches[i]) > 0;
+    if (!is_needed)
+        return true;
+    g_autofree ForestNode *plain = g_memdup2(forest, (size_t)network->node_count * sizeof *forest);
+    return grow(forest, plain, network, setting, weights, diagnostics);
+}
+
 ForestNode *forest_new(const Network *network, const Setting *setting, Weights weights,
                        Diagnostics *diagnostics)
 {
     g_autofree ForestNode *forest = g_new0(ForestNode, (size_t)network->node_count);
-    for (int node = 0; node < network->node_count; node++)
-        forest[node] = (ForestNode){node, FOREST_ROOT, -1, 1, false};
-    if (!grow(forest, network, setting, weights, diagnostics) ||
+    if (!grow(forest, NULL, network, setting, weights, diagnostics) ||
+        !regrow(forest, network, setting, weights, diagnostics) ||
         !mark_driven(forest, network, setting, diagnostics))
         return NULL;
     return g_steal_pointer(&forest);

@@ -128,11 +128,24 @@ static void an_open_loop_amplifier_spoils_nothing_else(void)
     }
 }
 
+/* Two equal leaks hold the capacitors halfway between 1.5 V and the 0.5 V that G1 enforces. */
+static void a_leak_survives_beside_a_strong_transconductance(void)
+{
+    for (int variant = 0; variant < VARIANTS; variant++) {
+        g_autoptr(Trial) trial =
+            simulate("V1 cm 0 0.5\nV2 w 0 1.5\nG1 0 o cm o 100meg\nR1 o x 1\nR2 o a 1e12\n"
+                     "R3 w b 1e12\nC1 a m 1p\nC2 m b 1p\n.tran stop=2n step=1n\n.print v(m)\n%s",
+                     variant_options(variant));
+        EXPECT_NEAR(value_at(trial, 0, 2), 1, 1e-9);
+    }
+}
+
 const TestCase TOPOLOGY_TESTS[] = {
     TEST(degenerate_topologies_just_work),
     TEST(huge_gains_lose_nothing),
     TEST(no_resistance_overshoots),
     TEST(a_leak_survives_beside_a_strong_switch),
+    TEST(a_leak_survives_beside_a_strong_transconductance),
     TEST(conserved_charge_leaves_the_response_smooth),
     TEST(an_open_loop_amplifier_spoils_nothing_else),
     {0},
