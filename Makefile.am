@@ -117,6 +117,8 @@ engine_sources = \
 	engine/explain.c engine/explain.h engine/exponential.c engine/exponential.h \
 	engine/equations/components.c engine/equations/components.h engine/equations/partition.c \
 	engine/equations/partition.h \
+	engine/analyses/rate_check.c engine/analyses/rate_check.h engine/propagator/half_cycles.c \
+	engine/propagator/half_cycles.h engine/propagator/modes.c engine/propagator/modes.h \
 	engine/floating.c engine/floating.h engine/forest.c engine/forest.h engine/guards.c \
 	engine/guards.h engine/hops.c engine/hops.h engine/interval.c engine/interval.h \
 	engine/lines.c engine/lines.h engine/logic.c engine/logic.h engine/map.c engine/map.h \

@@ -184,6 +184,15 @@ static bool simulate_runs(Results *results, Condition condition, int jobs, Diagn
     return results->population != NULL;
 }
 
+static SolverSummary solver_of(const Results *results, const Circuit *circuit)
+{
+    SolverSummary solver = solver_summary(circuit);
+    for (int i = 0; i < results->count; i++)
+        solver.highest_fprime =
+            fmax(solver.highest_fprime, results->analyses[i].waveforms->details.highest_fprime);
+    return solver;
+}
+
 ExitStatus command_sim(const CommandLine *line, Deck *deck, Diagnostics *diagnostics)
 {
     const GArray *destinations =
@@ -211,7 +220,7 @@ ExitStatus command_sim(const CommandLine *line, Deck *deck, Diagnostics *diagnos
     const Simulated simulated = {deck->title,
                                  injection.fault.id,
                                  circuit,
-                                 solver_summary(circuit),
+                                 solver_of(&results, circuit),
                                  results.analyses,
                                  results.count,
                                  corner ? corner->name : NULL};

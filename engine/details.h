@@ -48,6 +48,7 @@ typedef struct {
     const TransferFunction *transfer; /* or NULL */
     const double *means, *sigmas;     /* of each output over Monte Carlo runs, or NULL */
     uint32_t seed;                    /* of those */
+    double highest_fprime;            /* of the discrete solver's half-cycles, or 0 */
 } Details;
 
 static inline Details details_new(void)

@@ -443,6 +443,11 @@ void measurement_keep_points(Measurement *measurement)
     measurement->needs_points = pass_needs_points(measurement);
 }
 
+double measurement_highest_fprime(const Measurement *measurement)
+{
+    return measurement->simulation->highest_fprime;
+}
+
 bool measurement_growth(Measurement *measurement, double *growth, Diagnostics *diagnostics)
 {
     Simulation *simulation = measurement->simulation;
@@ -476,6 +481,7 @@ static void tabulate_spectra(Measurement *m, const Spectrum *any, Details *detai
 void measurement_describe(Measurement *measurement, Details *details)
 {
     const Simulation *simulation = measurement->simulation;
+    details->highest_fprime = simulation->highest_fprime;
     if (simulation->kind->describe)
         simulation->kind->describe(simulation, details);
     for (int i = 0; i < measurement->term_count; i++) {

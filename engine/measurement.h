@@ -44,6 +44,9 @@ double measurement_scalar(const Measurement *measurement, int output);
 Measured measurement_measured(const Measurement *measurement, int output);
 bool measurement_growth(Measurement *measurement, double *growth, Diagnostics *diagnostics);
 
+/* Of the discrete solver's half-cycles so far, or 0. */
+double measurement_highest_fprime(const Measurement *measurement);
+
 /* Adds what the outputs do not hold, printed spectra among it. */
 void measurement_describe(Measurement *measurement, Details *details);
 

@@ -7,12 +7,14 @@
 static const double ACCURATE_UP_TO = 1.0 / 16;
 static const double USABLE_UP_TO = 1.0 / 3;
 
-/* f' is chosen from RC products alone. With this many half-cycles, a decay of any other origin is
- * still right to 0.02% at the interval's end. */
-enum {
-    HALF_CYCLES_FOR_OTHER_DYNAMICS = 16
-};
+/* The error that an automatic f' may leave in one interval, and in all those of a transient. The
+ * first leaves room for a filter to remember an error, or an amplifier to magnify it, 1000 times.
+ */
+static const double INTERVAL_TOLERANCE = 1e-8;
+static const double RUN_TOLERANCE = 5e-6;
 
+/* The rule of the SWITTEST paper, which keeps each bilinear resistor's capacitor below a quarter of
+ * the smallest one. */
 static double automatic_fprime(const Network *network, double clock)
 {
     const double mincap = network->circuit->options.mincap;
@@ -28,7 +30,7 @@ Method method_of(const Network *network)
 {
     const Options *options = &network->circuit->options;
     const double clock = circuit_fastest_clock(network->circuit);
-    Method method = {.fewest_half_cycles = 1};
+    Method method = {.tolerance = INTERVAL_TOLERANCE};
     if (options->solver == SOLVER_CONTINUOUS || isinf(network->smallest_resistance))
         return method;
     if (!isnan(options->fprime)) {
@@ -38,16 +40,20 @@ Method method_of(const Network *network)
     } else {
         method.fprime = automatic_fprime(network, clock);
         method.is_automatic = isnan(options->mincap);
-        if (network->has_other_dynamics)
-            method.fewest_half_cycles = HALF_CYCLES_FOR_OTHER_DYNAMICS;
     }
+    return method;
+}
+
+Method method_for_run(Method method, double intervals)
+{
+    method.tolerance = fmin(method.tolerance, RUN_TOLERANCE / intervals);
     return method;
 }
 
 Method method_for_signal(Method method, double omega)
 {
-    const double highest = method.fprime * (method.is_automatic ? ACCURATE_UP_TO : USABLE_UP_TO);
-    method.fprime = omega > 2 * G_PI * highest ? 0 : method.fprime;
+    if (!method.is_automatic && omega > 2 * G_PI * method.fprime * USABLE_UP_TO)
+        method.fprime = 0;
     return method;
 }
 
@@ -59,7 +65,7 @@ SolverSummary solver_summary(const Circuit *circuit)
     const double fi = clock > 0 ? fprime / clock : 0;
     const bool is_whole = fabs(fi - round(fi)) < 1e-12 * fi;
     return (SolverSummary){circuit->options.solver, is_whole ? round(fi) * clock : fprime,
-                           is_whole ? round(fi) : fi};
+                           is_whole ? round(fi) : fi, 0};
 }
 
 void method_advise(const Circuit *circuit, double omega, Location where, Diagnostics *diagnostics)
@@ -68,19 +74,19 @@ void method_advise(const Circuit *circuit, double omega, Location where, Diagnos
     const Method method = method_of(network);
     if (!isnan(circuit->options.fi) && circuit->clock_count == 0)
         diagnose_warning(diagnostics, NOWHERE, "fi has no effect without a clock; set fprime");
-    if (method.fprime == 0)
+    if (method.fprime == 0 || method.is_automatic)
         return;
     const NumberText fprime = quantity_text(method.fprime, "Hz");
     const double ratio =
         1 / (4 * method.fprime * network->smallest_resistance * network->smallest_capacitance);
-    if (!method.is_automatic && ratio > 1)
+    if (ratio > 1)
         diagnose_warning(
             diagnostics, NOWHERE,
             "at f' = %s the smallest resistance is a capacitor %.3g times the smallest "
             "one, so the discrete solver can overshoot",
             fprime.text, ratio);
     const double frequency = omega / (2 * G_PI);
-    if (!method.is_automatic && frequency > method.fprime * ACCURATE_UP_TO)
+    if (frequency > method.fprime * ACCURATE_UP_TO)
         diagnose_warning(diagnostics, where,
                          "f' = %s is too low to be accurate at %s; raise it, or use the continuous "
                          "solver",
@@ -89,8 +95,5 @@ void method_advise(const Circuit *circuit, double omega, Location where, Diagnos
         diagnose_note(
             diagnostics, where,
             "signals above %s are too fast for f' = %s, and are solved in continuous time",
-            quantity_text(method.fprime * (method.is_automatic ? ACCURATE_UP_TO : USABLE_UP_TO),
-                          "Hz")
-                .text,
-            fprime.text);
+            quantity_text(method.fprime * USABLE_UP_TO, "Hz").text, fprime.text);
 }

@@ -6,21 +6,26 @@
 
 typedef struct {
     double fprime; /* the bilinear resistors' clock; 0 for the exact solution */
+    /* An automatic f' is raised in each interval until the error of its map is below this. */
     bool is_automatic;
-    int fewest_half_cycles; /* in an interval */
+    double tolerance;
+    double *highest_fprime; /* kept up to date with those that are used, unless NULL */
 } Method;
 
 /* What the circuit's options ask for. */
 Method method_of(const Network *network);
 
-/* The method for a signal of that angular frequency, which half-cycles may be too slow to follow.
- */
+/* The method for a run of that many intervals, whose errors may add up. */
+Method method_for_run(Method method, double intervals);
+
+/* The method for a signal of that angular frequency, which a chosen f' may be too low to follow. */
 Method method_for_signal(Method method, double omega);
 
 typedef struct {
     SolverKind solver;
-    double fprime; /* 0 if none is used */
-    double fi;     /* f' over the fastest clock; 0 if either is missing */
+    double fprime;         /* 0 if none is used */
+    double fi;             /* f' over the fastest clock; 0 if either is missing */
+    double highest_fprime; /* to which an automatic one was raised; 0 if no half-cycle was taken */
 } SolverSummary;
 
 SolverSummary solver_summary(const Circuit *circuit);

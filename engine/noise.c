@@ -157,8 +157,8 @@ Simulation *noise_new(const Plan *plan, const Circuit *circuit, Detail detail)
                                         figure_of,  describe,   free_run};
     const Analysis *analysis = plan->analysis;
     NoiseRun *run = g_new0(NoiseRun, 1);
-    run->base = (Simulation){&kind, plan,
-                             system_new(circuit, &analysis->target, 1, (Effects){.noise = true})};
+    run->base = (Simulation){
+        &kind, plan, .system = system_new(circuit, &analysis->target, 1, (Effects){.noise = true})};
     run->quiet = system_new(circuit, &analysis->target, 1, (Effects){0});
     const bool refers = plan->stimulus.amplitude > 0 &&
                         asks_for(&analysis->formula, FIGURE_INPUT_NOISE, PROBE_INPUT_DENSITY);

@@ -201,7 +201,7 @@ Plan *plan_new(const Circuit *design, const Analysis *analysis, Diagnostics *dia
     }
     plan->stimulus =
         stimulus_new(circuit, analysis->kind == ANALYSIS_TRAN ? ANALYSIS_TRAN : ANALYSIS_AC,
-                     analysis->transient.stop, arena);
+                     &analysis->transient, arena);
     plan->uses_newton = needs_newton(plan);
     if (!review_parts(plan, diagnostics))
         return NULL;

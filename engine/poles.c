@@ -37,7 +37,7 @@ static Matrix *sampled_system(PolesRun *run, Diagnostics *diagnostics)
     const PeriodicBatch batch = {.plan = plan,
                                  .cycle = cycle,
                                  .system = &run->base.system,
-                                 .method = method_of(run->base.system.network),
+                                 .method = simulation_method(&run->base),
                                  .count = 1,
                                  .omegas = &zero,
                                  .growth = &run->growth};
@@ -90,6 +90,10 @@ static bool next_block(Simulation *simulation, ProbeBlock *block, Diagnostics *d
     double misfit = 0;
     run->transfer =
         transfer_function(system, 1 / simulation->plan->cycle->period, run->arena, &misfit);
+    if (!run->transfer && isnan(misfit))
+        return diagnose_error(diagnostics, where,
+                              "the poles and zeros cannot be found: the circuit's map overflows, "
+                              "or its eigenvalues do not converge");
     if (!run->transfer)
         return diagnose_error(
             diagnostics, where,
@@ -174,8 +178,8 @@ Simulation *poles_new(const Plan *plan, const Circuit *circuit, Detail detail)
                                         figure_of,  describe,   free_run};
     PolesRun *run = g_new0(PolesRun, 1);
     (void)detail;
-    run->base =
-        (Simulation){&kind, plan, system_new(circuit, &plan->analysis->target, 1, (Effects){0})};
+    run->base = (Simulation){
+        &kind, plan, .system = system_new(circuit, &plan->analysis->target, 1, (Effects){0})};
     run->arena = arena_new();
     return &run->base;
 }

@@ -74,8 +74,7 @@ static bool systems_agree(const System *a, const System *b, const Setting *setti
 
 static bool methods_agree(Method a, Method b)
 {
-    return a.fprime == b.fprime && a.is_automatic == b.is_automatic &&
-           a.fewest_half_cycles == b.fewest_half_cycles;
+    return a.fprime == b.fprime && a.is_automatic == b.is_automatic && a.tolerance == b.tolerance;
 }
 
 const Segment *precedent_find(const Precedent *precedent, const Problem *problem,

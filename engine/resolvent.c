@@ -6,6 +6,7 @@ void segment_clear(Segment *segment)
 {
     map_clear(&segment->advance);
     map_clear(&segment->read);
+    segment->fprime = 0;
 }
 
 int problem_order(const Problem *problem)

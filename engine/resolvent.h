@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
     Map advance;
     Map read;
+    double fprime; /* of its half-cycles; 0 if it is exact */
 } Segment;
 
 void segment_clear(Segment *segment);

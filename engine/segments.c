@@ -91,6 +91,7 @@ static void entry_free(gpointer pointer)
         matrix_free(interval->search_steps[i].guarded);
     }
     g_free(interval->search_steps);
+    g_free(interval->modes);
     matrix_free(interval->watch);
     matrix_free(interval->noise);
     g_free(pointer);
@@ -146,10 +147,13 @@ bool segments_complete(Segments *segments, Interval *interval, Diagnostics *diag
         precedent_find(segments->precedent, &segments->problem, &interval->setting);
     g_auto(Segment) whole = {0};
     if (kept)
-        whole = (Segment){map_copy(&kept->advance), map_copy(&kept->read)};
+        whole = (Segment){map_copy(&kept->advance), map_copy(&kept->read), kept->fprime};
     else if (!interval_segment(&segments->problem, &interval->setting, &whole, diagnostics))
         return false;
     segments->bytes += segment_bytes(&whole);
+    double *highest = segments->problem.method.highest_fprime;
+    if (highest)
+        *highest = fmax(*highest, whole.fprime);
     interval->whole = whole;
     whole = (Segment){0};
     return true;
@@ -191,13 +195,21 @@ const Segment *segments_get(Segments *segments, const Setting *setting, Diagnost
     return interval ? &interval->whole : NULL;
 }
 
+const Modes *segments_modes(const Segments *segments, Interval *interval, Diagnostics *diagnostics)
+{
+    if (!interval->modes)
+        interval->modes = modes_new(&segments->problem, &interval->setting, diagnostics);
+    return interval->modes;
+}
+
 static bool make_rung(Segments *segments, Interval *interval, int level, Segment *rung,
                       Diagnostics *diagnostics)
 {
     if (level % EXACT_RUNG_SPACING != 0) {
         const Segment *half = segments_rung(segments, interval, level + 1, diagnostics);
         if (half)
-            *rung = (Segment){map_product(&half->advance, &half->advance), map_copy(&half->read)};
+            *rung =
+                (Segment){map_product(&half->advance, &half->advance), map_copy(&half->read), 0};
         return half != NULL;
     }
     const Segment *half = level + 1 < RUNGS ? interval->rungs[level + 1] : NULL;

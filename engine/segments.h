@@ -4,6 +4,7 @@
 
 #include "engine/interval.h"
 #include "engine/plan.h"
+#include "engine/propagator/modes.h"
 
 typedef struct {
     Problem problem;
@@ -37,8 +38,9 @@ typedef struct {
     Segment whole;
     Segment **rungs;
     SearchStep *search_steps; /* of each rung */
-    Matrix *watch;            /* see guards.c */
-    Matrix *noise;            /* see thermal.c */
+    Modes *modes;
+    Matrix *watch; /* see crossing_search.c */
+    Matrix *noise; /* see thermal.c */
 } Interval;
 
 /* Valid until the next call, as the table is emptied when it gets large. NULL on an error. */
@@ -52,6 +54,9 @@ bool segments_complete(Segments *segments, Interval *interval, Diagnostics *diag
 
 /* An interval's whole segment if it has been computed, and otherwise NULL. */
 const Segment *segments_known(const Segments *segments, const Setting *setting);
+
+/* NULL on an error. */
+const Modes *segments_modes(const Segments *segments, Interval *interval, Diagnostics *diagnostics);
 
 /* The exact map over 2^-level of an interval. NULL on an error. */
 const Segment *segments_rung(Segments *segments, Interval *interval, int level,

@@ -10,7 +10,9 @@
 enum {
     STEPS_PER_OCTAVE = 4,
     COARSEST_LEVEL = 4,
-    FINEST_LEVEL = 100
+    FINEST_LEVEL = 100,
+    RULE_ORDER = 4,
+    MOST_STEPS = 1 << 18
 };
 
 static const double RADIANS_PER_STEP = 0.1;
@@ -23,30 +25,36 @@ typedef struct {
     Matrix *block;
 } SensitivityRun;
 
-static void repeat(GArray *levels, int level, int64_t times)
+static int level_of_step(double duration, double step)
 {
-    for (; times > 0; times--)
-        g_array_append_val(levels, level);
+    return (int)CLAMP(ceil(log2(duration / step)), COARSEST_LEVEL, FINEST_LEVEL - 1);
 }
 
-/* The levels of the rungs that make up an interval. Equal ones come in pairs. */
-static GArray *choose_steps(const Problem *problem, double duration)
+/* The levels of the rungs that make up an interval, in equal pairs. They grow from each end, as far
+ * as the signal and the ringing let them. NULL if there would be too many. */
+static GArray *choose_steps(const Problem *problem, const Modes *modes, double duration)
 {
-    const double turning = fmax(problem->highest_frequency, system_resonance(problem->system));
-    const double rate = fmax(turning, system_natural_rate(problem->system));
-    const int coarsest =
-        (int)fmax(ceil(log2(turning * duration / RADIANS_PER_STEP)), COARSEST_LEVEL);
-    const int finest =
-        (int)fmin(fmax(ceil(log2(rate * duration / FIRST_STEP)), coarsest + 1), FINEST_LEVEL);
-    GArray *levels = g_array_new(FALSE, FALSE, sizeof(int));
-    repeat(levels, finest, STEPS_PER_OCTAVE);
-    for (int level = finest; level > coarsest; level--)
-        repeat(levels, level, STEPS_PER_OCTAVE);
-    repeat(levels, coarsest, (INT64_C(1) << coarsest) - INT64_C(2) * STEPS_PER_OCTAVE);
-    for (int level = coarsest + 1; level <= finest; level++)
-        repeat(levels, level, STEPS_PER_OCTAVE);
-    repeat(levels, finest, STEPS_PER_OCTAVE);
-    return levels;
+    const double signal_step = RADIANS_PER_STEP / problem->highest_frequency;
+    const double rate = fmax(fmax(problem->highest_frequency, modes->fastest),
+                             system_natural_rate(problem->system));
+    g_autoptr(GArray) levels = g_array_new(FALSE, FALSE, sizeof(int));
+    int level = level_of_step(duration, FIRST_STEP / rate) + 1;
+    for (double done = 0; done < 0.5; done += ldexp(2, -level)) {
+        const double longest = fmin(
+            signal_step, modes_longest_step(modes, done * duration, RADIANS_PER_STEP, RULE_ORDER));
+        const double steps = ldexp(done, level);
+        if (steps >= 2 * STEPS_PER_OCTAVE && fmod(steps, 4) == 0 &&
+            level > level_of_step(duration, longest))
+            level--;
+        g_array_append_vals(levels, (const int[]){level, level}, 2);
+        if (levels->len > MOST_STEPS / 2)
+            return NULL;
+    }
+    for (guint i = levels->len; i-- > 0;) {
+        level = g_array_index(levels, int, i);
+        g_array_append_val(levels, level);
+    }
+    return g_steal_pointer(&levels);
 }
 
 /* Adds -a (to - from) times a factor, lane by lane. */
@@ -108,10 +116,18 @@ static bool add_interval(const Integration *integration, int index)
         map_replace(integration->state, map_product(&resets, integration->state));
     }
     Interval *interval = segments_interval(segments, &step->setting, integration->diagnostics);
-    g_autoptr(GArray) levels = choose_steps(&segments->problem, step->setting.duration);
+    const Modes *modes =
+        interval ? segments_modes(segments, interval, integration->diagnostics) : NULL;
+    if (!modes)
+        return false;
+    g_autoptr(GArray) levels = choose_steps(&segments->problem, modes, step->setting.duration);
+    if (!levels)
+        return diagnose_error(integration->diagnostics, adjoint->batch.plan->analysis->where,
+                              "the signal or the circuit's ringing goes through too many cycles in "
+                              "one clock phase for .sens");
     g_autoptr(GPtrArray) states = g_ptr_array_new_with_free_func((GDestroyNotify)matrix_free);
     g_autoptr(GPtrArray) weights = g_ptr_array_new_with_free_func((GDestroyNotify)matrix_free);
-    if (!interval || !walk_forward(integration, interval, levels, states, weights))
+    if (!walk_forward(integration, interval, levels, states, weights))
         return false;
     g_autoptr(Matrix) value = adjoint_at_end(adjoint, index, &interval->whole.read);
     for (guint i = levels->len + 1; i-- > 0;) {
@@ -198,8 +214,8 @@ Simulation *sensitivity_new(const Plan *plan, const Circuit *circuit, Detail det
         .next = next_block, .rewind = rewind_run, .growth = find_growth, .free = free_run};
     SensitivityRun *run = g_new0(SensitivityRun, 1);
     (void)detail;
-    run->base =
-        (Simulation){&kind, plan, system_new(circuit, &plan->analysis->target, 1, (Effects){0})};
+    run->base = (Simulation){
+        &kind, plan, .system = system_new(circuit, &plan->analysis->target, 1, (Effects){0})};
     run->adjoint = (AdjointRun){.plan = plan, .system = &run->base.system};
     run->block = matrix_zeros((int)plan->analysis->formula.probes->len, ADJOINT_BATCH);
     return &run->base;

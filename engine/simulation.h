@@ -3,6 +3,7 @@
 #define ENGINE_SIMULATION_H
 
 #include "engine/details.h"
+#include "engine/method.h"
 #include "engine/plan.h"
 #include "engine/system.h"
 
@@ -33,6 +34,7 @@ struct Simulation {
     const SimulationKind *kind;
     const Plan *plan;
     System system;
+    double highest_fprime; /* of the half-cycles that it has taken, or 0 */
 };
 
 /* The circuit is the plan's, or that circuit with a fault in it. */
@@ -46,6 +48,9 @@ Simulation *sensitivity_new(const Plan *plan, const Circuit *circuit, Detail det
 Simulation *newton_run_new(const Plan *plan, const Circuit *circuit);
 Simulation *tones_new(const Plan *plan, const Circuit *circuit, Detail detail);
 Simulation *poles_new(const Plan *plan, const Circuit *circuit, Detail detail);
+
+/* The method that the circuit's options ask for, which notes its rates in the simulation. */
+Method simulation_method(Simulation *simulation);
 
 /* The growth of a map made of that many intervals, less what their rounding could explain. */
 double significant_growth(const Matrix *map, int states, int intervals);

@@ -41,6 +41,15 @@ System transient_system(const Plan *plan, const Circuit *circuit)
     return system_new(circuit, formula_probes(formula), (int)formula->probes->len, effects);
 }
 
+static double event_count(const Plan *plan)
+{
+    double count = 1;
+    for (guint i = 0; i < plan->tracks->len; i++)
+        count += (double)track_count_before(&g_array_index(plan->tracks, Track, i),
+                                            plan->analysis->transient.stop);
+    return count;
+}
+
 static Stepper stepper_of_problem(const Plan *plan, Problem problem)
 {
     const int limiters = network_limiter_count(problem.system->network);
@@ -58,11 +67,12 @@ static Stepper stepper_of_problem(const Plan *plan, Problem problem)
 Stepper stepper_new(const Plan *plan, const System *system)
 {
     const Stimulus *stimulus = &plan->stimulus;
-    const Problem problem = {
-        .system = system,
-        .stimulus = stimulus,
-        .method = method_for_signal(method_of(system->network), stimulus_rate(stimulus)),
-        .highest_frequency = stimulus->highest_frequency};
+    const Problem problem = {.system = system,
+                             .stimulus = stimulus,
+                             .method = method_for_run(method_for_signal(method_of(system->network),
+                                                                        stimulus_rate(stimulus)),
+                                                      event_count(plan)),
+                             .highest_frequency = stimulus->highest_frequency};
     Stepper stepper = stepper_of_problem(plan, problem);
     stepper.random = network_noise_count(system->network) > 0 ? g_rand_new_with_seed(0) : NULL;
     stepper.segments.precedent = plan->precedent;

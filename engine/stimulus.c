@@ -19,7 +19,7 @@ static void hold(const StimulusBuilder *builder, const Source *source, Reset sam
         g_array_append_val(builder->holds, track);
 }
 
-static Mix transient_input(const StimulusBuilder *builder, const Element *element)
+static Mix transient_input(const StimulusBuilder *builder, const Element *element, Start start)
 {
     const Source *source = element->source;
     Stimulus *stimulus = builder->stimulus;
@@ -29,7 +29,8 @@ static Mix transient_input(const StimulusBuilder *builder, const Element *elemen
         return mix;
     const Reset sample = {stimulus->size++, mix};
     wave_start_at(builder, sample);
-    if (source->hold_side == READ_AFTER)
+    /* A steady start holds what the last edge before zero sampled. */
+    if (source->hold_side == READ_AFTER && start != START_STEADY)
         wave_reset_once(builder, 0, sample);
     hold(builder, source, sample);
     return (Mix){1, {sample.generator}, {1}};
@@ -49,8 +50,10 @@ static Mix phasor_input(const StimulusBuilder *builder, const Source *source, in
     return (Mix){1, {(*held)++}, {1}};
 }
 
-Stimulus stimulus_new(const Circuit *circuit, AnalysisKind kind, double stop, Arena *arena)
+Stimulus stimulus_new(const Circuit *circuit, AnalysisKind kind, const Transient *transient,
+                      Arena *arena)
 {
+    const double stop = transient->stop;
     int sources = 0;
     int holds = 0;
     for (int i = 0; i < circuit->element_count; i++) {
@@ -73,9 +76,10 @@ Stimulus stimulus_new(const Circuit *circuit, AnalysisKind kind, double stop, Ar
     for (int i = 0; i < circuit->element_count; i++) {
         const Source *source = circuit->elements[i].source;
         if (source)
-            stimulus.inputs[input++] = kind == ANALYSIS_AC
-                                           ? phasor_input(&builder, source, &held)
-                                           : transient_input(&builder, &circuit->elements[i]);
+            stimulus.inputs[input++] =
+                kind == ANALYSIS_AC
+                    ? phasor_input(&builder, source, &held)
+                    : transient_input(&builder, &circuit->elements[i], transient->start);
     }
     g_array_append_vals(stimulus.tracks, builder.holds->data, builder.holds->len);
     return stimulus;

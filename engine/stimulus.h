@@ -38,8 +38,9 @@ typedef struct {
     double amplitude;         /* the largest level or phasor of any source */
 } Stimulus;
 
-/* Random waves are drawn until `stop`. */
-Stimulus stimulus_new(const Circuit *circuit, AnalysisKind kind, double stop, Arena *arena);
+/* Random waves are drawn until the transient stops. */
+Stimulus stimulus_new(const Circuit *circuit, AnalysisKind kind, const Transient *transient,
+                      Arena *arena);
 
 static inline int stimulus_phasor(const Stimulus *stimulus)
 {

@@ -101,7 +101,8 @@ static bool solve_unswitched(SweepRun *run, const PeriodicBatch *batch, Diagnost
     const System *system = &run->base.system;
     g_auto(Cursor) cursor = cursor_new(plan->tracks, plan->circuit, READ_BEFORE, 0);
     const Setting setting = {.is_high = cursor.is_high};
-    const double fprime = batch->method.fprime;
+    /* Raising an automatic rate ends at the exact response, which costs no more here. */
+    const double fprime = batch->method.is_automatic ? 0 : batch->method.fprime;
     for (int k = 0; k < batch->count; k++) {
         const double omega = batch->omegas[k];
         const double warped = fprime > 0 ? 4 * fprime * tan(omega / (4 * fprime)) : omega;
@@ -216,11 +217,12 @@ Simulation *sweep_new(const Plan *plan, const Circuit *circuit, Detail detail)
     static const SimulationKind kind = {
         .next = next_block, .rewind = rewind_run, .growth = find_growth, .free = free_run};
     SweepRun *run = g_new0(SweepRun, 1);
-    run->base = (Simulation){&kind, plan,
-                             system_new(circuit, formula_probes(&plan->analysis->formula),
-                                        (int)plan->analysis->formula.probes->len, (Effects){0})};
+    run->base =
+        (Simulation){&kind, plan,
+                     .system = system_new(circuit, formula_probes(&plan->analysis->formula),
+                                          (int)plan->analysis->formula.probes->len, (Effects){0})};
     const int probes = run->base.system.probe_count;
-    run->method = method_of(run->base.system.network);
+    run->method = simulation_method(&run->base);
     run->batch = batch_size(plan, &run->base.system);
     run->omegas = g_new0(double, (size_t)run->batch);
     run->responses = g_new0(double complex, (size_t)run->batch *(size_t)probes + 1);

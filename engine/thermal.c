@@ -61,6 +61,10 @@ static bool find_noise_root(Segments *segments, Interval *interval, bool is_read
         const double power = trace(covariance.state);
         if (fabs(power - last) <= AGREEMENT * power) {
             interval->noise = semidefinite_root(covariance.state);
+            if (!interval->noise)
+                return diagnose_error(
+                    diagnostics, NOWHERE,
+                    "the noise overflows within one interval, as the circuit is unstable");
             if (is_read)
                 warn_of_feedthrough(system, interval, level, power, diagnostics);
             return true;

@@ -153,6 +153,9 @@ TransferFunction *transfer_function(const Matrix *system, double rate, Arena *ar
     matrix_row(states_only, order)[order] = 0;
     g_autofree double complex *poles = eigenvalues(a);
     g_autofree double complex *zeros = pencil_eigenvalues(clean, states_only);
+    *misfit = poles && zeros ? 0 : NAN;
+    if (isnan(*misfit))
+        return NULL;
     TransferFunction *transfer = ARENA_NEW(arena, TransferFunction, 1);
     *transfer = (TransferFunction){.rate = rate,
                                    .poles = roots_array(arena, poles, order, INFINITY),

@@ -8,7 +8,8 @@
 /* `system` is [A B; C D], for s' = A s + B u and y = C s + D u. Poles that zeros cancel are left
  * out, as those are the modes which the input does not reach or the output does not show. The
  * result is in the arena; NULL if the output does not depend on the input. *misfit receives the
- * largest difference from the true response, as a part of its peak. */
+ * largest difference from the true response, as a part of its peak; it is NAN, with no result, if
+ * the roots cannot be found. */
 TransferFunction *transfer_function(const Matrix *system, double rate, Arena *arena,
                                     double *misfit);
 

@@ -255,8 +255,9 @@ Simulation *transient_new(const Plan *plan, const Circuit *circuit, Detail detai
         .next = next_block, .rewind = rewind_run, .growth = find_growth, .free = free_run};
     TransientRun *run = g_new0(TransientRun, 1);
     (void)detail;
-    run->base = (Simulation){&kind, plan, transient_system(plan, circuit)};
+    run->base = (Simulation){&kind, plan, .system = transient_system(plan, circuit)};
     run->stepper = stepper_new(plan, &run->base.system);
+    run->stepper.segments.problem.method.highest_fprime = &run->base.highest_fprime;
     run->method = choose_method(&run->stepper);
     run->samples = matrix_unfilled(run->base.system.asked_count,
                                    (int)MIN(plan->point_count, SAMPLES_PER_BLOCK));

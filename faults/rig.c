@@ -21,6 +21,7 @@ static bool record_nominal(Outcome *outcome, const TestOutcome *test, const Test
                            Diagnostics *diagnostics)
 {
     const Analysis *analysis = tester->plan->analysis;
+    outcome->solver.highest_fprime = fmax(outcome->solver.highest_fprime, tester->highest_fprime);
     if (tester->nominal_is_unstable && analysis_is_sweep(analysis))
         outcome->nominal_passes =
             diagnose_error(diagnostics, analysis->where,

@@ -100,6 +100,7 @@ static bool survey_nominal(Tester *tester, Survey *surveys, Diagnostics *diagnos
     double growth = 1;
     const bool good = measurement_growth(measurement, &growth, diagnostics);
     tester->nominal_is_unstable = growth > 1;
+    tester->highest_fprime = measurement_highest_fprime(measurement);
     return good;
 }
 

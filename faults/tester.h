@@ -15,6 +15,7 @@ typedef struct {
     Reading *nominal;
     bool *is_missing; /* for each check: a band, whose event the good circuit lacks */
     bool nominal_is_unstable;
+    double highest_fprime; /* of the fault-free run, or 0 */
     int64_t nominal_steps;
     /* The fault-free waveform of each band check, where there was room for it. Otherwise the
      * fault-free circuit runs again beside each faulty one. */

@@ -106,5 +106,8 @@ char *solver_text(SolverSummary solver)
         g_string_append_printf(text, ", f' = %s", quantity_text(solver.fprime, "Hz").text);
     if (solver.fi > 0)
         g_string_append_printf(text, ", FI = %.10g", solver.fi);
+    if (solver.highest_fprime > 2 * solver.fprime)
+        g_string_append_printf(text, ", raised to as much as %s",
+                               quantity_text(solver.highest_fprime, "Hz").text);
     return g_string_free(text, FALSE);
 }

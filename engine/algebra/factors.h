@@ -1,4 +1,5 @@
-/* Eigenvalues and square roots of dense matrices, from LAPACK. */
+/* Eigenvalues and square roots of dense matrices, from LAPACK. Each function returns NULL if
+ * an entry is not finite, or LAPACK fails. */
 #ifndef ENGINE_ALGEBRA_FACTORS_H
 #define ENGINE_ALGEBRA_FACTORS_H
 

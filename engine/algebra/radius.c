@@ -19,10 +19,13 @@ static const double MOST_CANCELLATION = 1e-3; /* in a square, against the square
 static const double NO_GROWTH = 5e-10;
 static const double CLEAR_GROWTH = 1e-5;
 
-static double largest_eigenvalue(const Matrix *a)
+/* At least 1. If the eigenvalues cannot be found, `bound` stands in. */
+static double largest_eigenvalue(const Matrix *a, double bound)
 {
     g_autofree double complex *values = eigenvalues(a);
-    double radius = 0;
+    if (!values)
+        return fmax(1, bound);
+    double radius = 1;
     for (int i = 0; i < a->rows; i++)
         radius = fmax(radius, cabs(values[i]));
     return radius;
@@ -33,6 +36,8 @@ static double largest_eigenvalue(const Matrix *a)
  */
 static double block_growth(const Matrix *a)
 {
+    if (!isfinite(matrix_norm(a)))
+        return INFINITY;
     g_autoptr(Matrix) power = matrix_copy(a); /* over the norms so far */
     double logarithm = 0;                     /* of the root, which is an upper bound */
     bool has_cancelled = false;
@@ -41,13 +46,13 @@ static double block_growth(const Matrix *a)
         logarithm += ldexp(log(norm), -i);
         has_cancelled |= i > 0 && !(norm > MOST_CANCELLATION);
         if (!(norm > 1 / sqrt(SATURATION) && norm < sqrt(SATURATION)))
-            return norm == 0 && i == 0 ? 1 : fmax(1, largest_eigenvalue(a));
+            return norm == 0 && i == 0 ? 1 : largest_eigenvalue(a, exp(logarithm));
         if (logarithm < (has_cancelled ? 0 : NO_GROWTH))
             return 1;
         g_autoptr(Matrix) scaled = matrix_shifted(1 / norm, power, 0);
         matrix_replace(&power, matrix_product(scaled, scaled));
     }
-    return has_cancelled || logarithm < CLEAR_GROWTH ? fmax(1, largest_eigenvalue(a))
+    return has_cancelled || logarithm < CLEAR_GROWTH ? largest_eigenvalue(a, exp(logarithm))
                                                      : exp(logarithm);
 }
 
@@ -75,11 +80,17 @@ static Matrix *gather_block(const Matrix *a, const int *members, const int *plac
     return matrix_finish(&block);
 }
 
-/* The eigenvalues of a cascade are those of its stages, and taken together they would be both
- * slow to find and too sensitive to trust. */
-static double growth_by_stages(const Matrix *whole)
+/* The diagonal blocks of the block triangular form. The eigenvalues of a cascade are those of its
+ * stages, and taken together they would be both slow to find and too sensitive to trust. */
+static GPtrArray *stages_of(const Matrix *whole, int size)
 {
-    g_autoptr(Matrix) a = significant_part(whole);
+    GPtrArray *stages = g_ptr_array_new_with_free_func((GDestroyNotify)matrix_free);
+    g_autoptr(Matrix) leading = matrix_block(whole, 0, 0, size, size);
+    if (size < SMALLEST_WORTH_SPLITTING) {
+        g_ptr_array_add(stages, g_steal_pointer(&leading));
+        return stages;
+    }
+    g_autoptr(Matrix) a = significant_part(leading);
     const size_t n = (size_t)a->rows;
     g_autofree int *order = g_new(int, 6 * n + 1);
     int *starts = order + n;
@@ -89,17 +100,33 @@ static double growth_by_stages(const Matrix *whole)
     int *place = work;
     for (int i = 0; i < a->rows; i++)
         place[order[i]] = i;
-    double growth = 1;
-    for (int i = 0; i < blocks; i++) {
-        g_autoptr(Matrix) block =
-            gather_block(a, order + starts[i], place, starts[i + 1] - starts[i]);
-        growth = fmax(growth, block_growth(block));
-    }
-    return growth;
+    for (int i = 0; i < blocks; i++)
+        g_ptr_array_add(stages,
+                        gather_block(a, order + starts[i], place, starts[i + 1] - starts[i]));
+    return stages;
 }
 
 double growth_factor(const Matrix *a, int order)
 {
-    g_autoptr(Matrix) block = matrix_block(a, 0, 0, order, order);
-    return order < SMALLEST_WORTH_SPLITTING ? block_growth(block) : growth_by_stages(block);
+    g_autoptr(GPtrArray) stages = stages_of(a, order);
+    double growth = 1;
+    for (guint i = 0; i < stages->len; i++)
+        growth = fmax(growth, block_growth(stages->pdata[i]));
+    return growth;
+}
+
+double complex *eigenvalues_by_stages(const Matrix *a, int order)
+{
+    g_autoptr(GPtrArray) stages = stages_of(a, order);
+    g_autofree double complex *all = g_new(double complex, (size_t)order + 1);
+    double complex *next = all;
+    for (guint i = 0; i < stages->len; i++) {
+        const Matrix *stage = stages->pdata[i];
+        g_autofree double complex *values = eigenvalues(stage);
+        if (!values)
+            return NULL;
+        for (int k = 0; k < stage->rows; k++)
+            *next++ = values[k];
+    }
+    return g_steal_pointer(&all);
 }

@@ -65,8 +65,10 @@ static Reduced reduce(const Matrix *a)
     const int stride = (int)columns->stride;
     int info = 0;
     LAPACK(dgehrd_)(&n, &one, &n, columns->values, &stride, reflectors, work, &length, &info);
+    g_assert(info == 0); /* neither routine iterates, so only a wrong argument can fail */
     Matrix *hessenberg = matrix_transpose(columns);
     LAPACK(dorghr_)(&n, &one, &n, columns->values, &stride, reflectors, work, &length, &info);
+    g_assert(info == 0);
     return (Reduced){hessenberg, columns, matrix_transpose(columns)};
 }
 

@@ -6,13 +6,13 @@ static const double NEGLIGIBLE_MEMORY = 1e-12;
 
 ControlSolver control_solver_new(const Circuit *network, double stop, Arena *arena)
 {
-    ControlSolver solver = {.stimulus = stimulus_new(network, ANALYSIS_TRAN, stop, arena),
-                            .system = system_new(network, NULL, 0, (Effects){.limits = true}),
-                            .differences = ARENA_NEW(arena, double, network->signal_count),
-                            .switched = ARENA_NEW(arena, bool, circuit_control_count(network)),
-                            .solved = g_hash_table_new_full(g_bytes_hash, g_bytes_equal,
-                                                            (GDestroyNotify)g_bytes_unref,
-                                                            (GDestroyNotify)matrix_free)};
+    ControlSolver solver = {
+        .stimulus = stimulus_new(network, ANALYSIS_TRAN, &(Transient){.stop = stop}, arena),
+        .system = system_new(network, NULL, 0, (Effects){.limits = true}),
+        .differences = ARENA_NEW(arena, double, network->signal_count),
+        .switched = ARENA_NEW(arena, bool, circuit_control_count(network)),
+        .solved = g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref,
+                                        (GDestroyNotify)matrix_free)};
     solver.logic = logic_new(network, solver.differences);
     solver.generators = ARENA_NEW(arena, double, solver.stimulus.size);
     solver.later = ARENA_NEW(arena, double, solver.stimulus.size);

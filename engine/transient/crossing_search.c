@@ -9,6 +9,7 @@ enum {
     /* An amplifier must not take even the fastest transient under the wrong law, but a comparator
      * need neither see nor follow one that is over in so small a part of the interval. */
     EARLIEST_COMPARISON = 18,
+    MOST_RINGING_LOOKS = 256, /* in one product */
     MOST_FORCED_STEPS = 1000,
     CROSSINGS_WITHOUT_SLACK = 16,
     MOST_CROSSINGS = 200000
@@ -85,16 +86,16 @@ SearchGrid search_grid(const Stepper *stepper, const Setting *clocks)
 {
     const Problem *problem = &stepper->segments.problem;
     const bool has_limiters = stepper->segments.limiters > 0;
-    const double turning = fmax(problem->highest_frequency, system_resonance(problem->system));
-    const int coarsest = level_for(turning * clocks->duration / RADIANS_BETWEEN_LOOKS, WATCH_LEVEL);
+    const double looks = clocks->duration / RADIANS_BETWEEN_LOOKS;
+    const int coarsest = level_for(problem->highest_frequency * looks, WATCH_LEVEL);
+    const int finer = level_for(system_resonance(problem->system) * looks, coarsest) - WATCH_LEVEL;
     const int finest = level_for(has_limiters ? 1e3 * stepper->natural_rate * clocks->duration : 0,
-                                 MIN(FEWEST_LEVELS + coarsest - WATCH_LEVEL, MOST_LEVELS));
+                                 MIN(FEWEST_LEVELS + finer, MOST_LEVELS));
     return (SearchGrid){.clocks = clocks,
                         .coarsest = coarsest,
                         .finest = finest,
-                        .earliest = has_limiters
-                                        ? finest
-                                        : MIN(finest, EARLIEST_COMPARISON + coarsest - WATCH_LEVEL),
+                        .earliest =
+                            has_limiters ? finest : MIN(finest, EARLIEST_COMPARISON + finer),
                         .patience = 8 + 4 * problem->system->probe_count,
                         .length = clocks->duration > 0 ? INT64_C(1) << finest : 1};
 }
@@ -124,6 +125,7 @@ void search_restart(Search *search)
     const Setting setting = stepper_setting(search->stepper, search->grid->clocks);
     search->interval = segments_part(&search->stepper->segments, &setting);
     search->level = search->grid->finest;
+    search->restarted = search->left;
     search->crossed = search->failure.guard = NO_GUARD;
 }
 
@@ -132,6 +134,32 @@ Search search_new(Stepper *stepper, const SearchGrid *grid, Diagnostics *diagnos
     Search search = {stepper, grid, diagnostics, .left = grid->length};
     search_restart(&search);
     return search;
+}
+
+/* The coarsest level that follows the interval's ringing, a time after it began. Between looks that
+ * are x radians apart a peak can hide by x^2 / 8 of its height. */
+static int ringing_level(const SearchGrid *grid, const Modes *modes, int64_t elapsed)
+{
+    if (modes->count == 0)
+        return 0;
+    const double duration = grid->clocks->duration;
+    const double time = ldexp((double)elapsed * duration, -grid->finest);
+    const double step = modes_longest_step(modes, time, RADIANS_BETWEEN_LOOKS, 2);
+    return MIN(level_for(duration / step, 0), grid->finest);
+}
+
+/* The levels of the steps that follow the ringing until even steps do. Stops one past the most. */
+static GArray *ringing_steps(const SearchGrid *grid, const Modes *modes)
+{
+    GArray *levels = g_array_new(FALSE, FALSE, sizeof(int));
+    for (int64_t elapsed = 0; elapsed < grid->length && levels->len <= MOST_RINGING_LOOKS;) {
+        const int level = ringing_level(grid, modes, elapsed);
+        elapsed += INT64_C(1) << (grid->finest - level);
+        if (level <= WATCH_LEVEL || elapsed > grid->length)
+            break;
+        g_array_append_val(levels, level);
+    }
+    return levels;
 }
 
 static Matrix *guarded_rows(const System *system, const Segment *rung)
@@ -148,8 +176,8 @@ static void watch_after(const Segment *rung, Matrix **rows, Matrix **watch)
 }
 
 /* The rows that give the guarded voltages from the state at the start: at times that double from
- * the first instant, where fast modes act, and then at even steps. */
-static bool make_watch(const Search *search)
+ * the first instant, where fast modes act, then at even steps, and along the ringing. */
+static bool make_watch(const Search *search, const GArray *ringing)
 {
     Interval *interval = search->interval;
     Segments *segments = &search->stepper->segments;
@@ -166,6 +194,13 @@ static bool make_watch(const Search *search)
     g_assert(rung);
     for (int i = 1; i < 1 << WATCH_LEVEL; i++)
         watch_after(rung, &rows, &interval->watch);
+    matrix_replace(&rows, guarded_rows(system, rung));
+    for (guint i = 0; i < ringing->len; i++) {
+        if (!(rung = segments_rung(segments, interval, g_array_index(ringing, int, i),
+                                   search->diagnostics)))
+            return false;
+        watch_after(rung, &rows, &interval->watch);
+    }
     segments->bytes += matrix_bytes(interval->watch);
     return true;
 }
@@ -190,8 +225,14 @@ bool search_preview(Search *search, bool *is_clear)
     if (*is_clear || search->grid->clocks->duration == 0 || search->grid->coarsest > WATCH_LEVEL)
         return true;
     const bool is_new = !interval->watch;
-    if (is_new && !make_watch(search))
-        return false;
+    if (is_new) {
+        const Modes *modes = segments_modes(&stepper->segments, interval, search->diagnostics);
+        g_autoptr(GArray) ringing = modes ? ringing_steps(search->grid, modes) : NULL;
+        if (!ringing || ringing->len > MOST_RINGING_LOOKS)
+            return ringing != NULL;
+        if (!make_watch(search, ringing))
+            return false;
+    }
     *is_clear = stays_in_bounds(stepper, interval);
     if (is_new && *is_clear) /* most intervals are never walked */
         segments_forget_rungs(&stepper->segments, interval);
@@ -321,10 +362,21 @@ static int next_level(const Search *search, int level)
     return MAX(MIN(level - 1, grid->earliest), grid->coarsest);
 }
 
+static bool follow_ringing(const Search *search, int *level)
+{
+    const Modes *modes =
+        segments_modes(&search->stepper->segments, search->interval, search->diagnostics);
+    if (modes)
+        *level = MAX(*level, ringing_level(search->grid, modes, search->restarted - search->left));
+    return modes != NULL;
+}
+
 bool search_step(Search *search, int64_t goal)
 {
     const int finest = search->grid->finest;
-    const int level = MAX(search->level, level_within(search, goal));
+    int level = MAX(search->level, level_within(search, goal));
+    if (level < finest && !follow_ringing(search, &level))
+        return false;
     double *probes = search->stepper->probes;
     if (!try_step(search, level, probes) || !meter_step(search->diagnostics))
         return false;

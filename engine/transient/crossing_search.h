@@ -30,6 +30,7 @@ typedef struct {
     Diagnostics *diagnostics;
     Interval *interval; /* under the present law */
     int64_t left;       /* from the stepper's state to the interval's end */
+    int64_t restarted;  /* what was left when the law last changed */
     int level;          /* of the next step */
     int crossed;        /* the guard that has been reached: the limiters, then the comparators */
     struct {

@@ -15,6 +15,8 @@ json_t *solver_json(SolverSummary solver)
                                json_finite(solver.fprime > 0 ? solver.fprime : NAN), "fi", fi);
     if (solver.fi == 0)
         json_object_set_new(result, "fi", json_null());
+    if (solver.highest_fprime > 0)
+        json_object_set_new(result, "highest_fprime", json_finite(solver.highest_fprime));
     return result;
 }
 

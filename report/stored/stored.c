@@ -207,7 +207,8 @@ SolverSummary stored_solver(Stored *stored)
     expect(stored, solver, "name", g_strcmp0(name, solver_name(kind)) == 0,
            "discrete or continuous");
     const double fprime = stored_number(stored, solver, "fprime");
-    return (SolverSummary){kind, fmax(fprime, 0), fmax(stored_number(stored, solver, "fi"), 0)};
+    return (SolverSummary){kind, fmax(fprime, 0), fmax(stored_number(stored, solver, "fi"), 0),
+                           json_number_value(json_object_get(solver, "highest_fprime"))};
 }
 
 Identity stored_identity(Stored *stored, const json_t *object, Arena *arena)

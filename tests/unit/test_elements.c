@@ -8,12 +8,16 @@ static void bilinear_resistor_charges_a_capacitor(void)
 {
     g_autofree char *deck = source_file("tests/decks/bilinear.sc");
     for (int variant = 0; variant < VARIANTS; variant++) {
-        g_autoptr(Trial) trial = simulate("%s%s", deck, variant_options(variant));
+        g_autoptr(Trial) trial =
+            simulate("%s%s.option fprime=250meg", deck, variant_options(variant));
         for (int n = 0; n <= 5; n++)
             EXPECT_NEAR(value_at(trial, 0, n), 1 - (variant < 2 ? exp(-n) : pow(0.36, n)), 1e-12);
         EXPECT(value_at(trial, 0, 0) == 0);
         EXPECT_NEAR(solver_summary(trial->deck->circuit).fprime, variant < 2 ? 0 : 250e6, 1e-3);
     }
+    g_autoptr(Trial) automatic = simulate("%s", deck);
+    EXPECT_NEAR(solver_summary(automatic->deck->circuit).fprime, 250e6, 1e-3);
+    EXPECT_NEAR(value_at(automatic, 0, 1), 1 - exp(-1), 1e-8);
     g_autoptr(Trial) slower = simulate("%s.option fprime=125meg", deck);
     g_autoptr(Trial) faster = simulate("%s.option mincap=0.5p", deck);
     EXPECT_NEAR(value_at(slower, 0, 2), 1 - 1.0 / 9, 1e-12);
@@ -159,8 +163,8 @@ static void unswitched_response_reaches_down_to_zero(void)
  */
 static void discrete_response_is_warped_only_slightly(void)
 {
-    g_autoptr(Trial) trial =
-        simulate("V1 a 0 ac 1\nR1 a b 1k\nC1 b 0 1n\n.ac log 2 50k 5meg\n.print vr(b) vi(b)");
+    g_autoptr(Trial) trial = simulate("V1 a 0 ac 1\nR1 a b 1k\nC1 b 0 1n\n.ac log 2 50k "
+                                      "5meg\n.print vr(b) vi(b)\n.option fprime=1meg");
     EXPECT_NEAR(phasor_at(trial, 0, 0), 1 / (1 + 4 * I * tan(G_PI * 0.025)), 1e-13);
     EXPECT_NEAR(phasor_at(trial, 0, 1), 1 / (1 + 10 * G_PI * I), 1e-13);
 }

@@ -70,7 +70,7 @@ static void real_bilinear_resistor_proves_the_model(void)
 static void ideal_network_agrees_with_the_discrete_solver(void)
 {
     const char *text = CLOCKS
-        ".clock two freq=1meg high=(0.1 0.2 0.8 1.05)\n.option ron=100k roff=5meg\n"
+        ".clock two freq=1meg high=(0.1 0.2 0.8 1.05)\n.option ron=100k roff=5meg fi=10\n"
         "V1 in 0 ac 1 pulse(0 1 1u 0 2u 3u 10u)\nS1 in a p1\nS2 a 0 p2\nC1 a b 1p\nS3 b 0 p1\n"
         "S4 b sum p2\nC2 sum out 2p\nS5 sum m two\nS6 in far !two\nR1 m out 200k\nR2 far 0 1meg\n"
         "A1 out 0 sum opamp gain=1k vos=10m\n"
@@ -114,7 +114,7 @@ static void switcap_takes_switches_that_pulses_control(void)
     EXPECT_NEAR(
         conversion_error("Vp p 0 pulse(0 1 0 0 0 0.4u 1u)\nVq q 0 pulse(0 1 0.5u 0 0 0.4u 1u)\n"
                          "V1 in 0 ac 1\nS1 in a p 0 sm\nS2 a out q 0 sm\nC1 a 0 1p\n"
-                         "C2 out 0 3p\n.model sm sw vt=0.5 ron=100k roff=1g\n"
+                         "C2 out 0 3p\n.model sm sw vt=0.5 ron=100k roff=1g\n.option fi=10\n"
                          ".ac oct 1 10k 80k sample=q\n.print vr(out) vi(out)\n",
                          export_switcap),
         0, 2e-5);

@@ -87,7 +87,7 @@ static void doubtful_decks_draw_warnings(void)
         {"C2 outptu 0 1p", "only C2 is connected to node 'outptu'; did you mean 'output'?"},
         {".end\nC2 a b 1", "7:1: the text after .end is not read"},
         {".option ron=1k fi=10\n" TRAN, "the discrete solver can overshoot"},
-        {".option ron=100k\n.ac lin 1 5meg 5meg", "are solved in continuous time"},
+        {".option ron=100k fi=10\n.ac lin 1 5meg 5meg", "are solved in continuous time"},
     };
     expect_messages(mistakes, G_N_ELEMENTS(mistakes), false, false);
     g_autoptr(Trial) clean = simulate(BASE ".option ron=1m\n" TRAN);

@@ -38,7 +38,7 @@ static void the_two_solvers_agree(void)
         g_autoptr(Trial) exact = simulate_driven(seed, 0, ANALYSES, variant_options(0));
         g_autoptr(Trial) automatic = simulate_driven(seed, 0, ANALYSES, "");
         g_autoptr(Trial) fine = simulate_driven(seed, 0, ANALYSES, ".option fi=100000");
-        EXPECT_NEAR(largest_difference(exact, automatic), 0, 2e-3);
+        EXPECT_NEAR(largest_difference(exact, automatic), 0, 1e-7);
         EXPECT_NEAR(largest_difference(exact, fine), 0, 1e-7);
     }
 }
@@ -63,15 +63,16 @@ static void names_and_order_change_nothing(void)
     }
 }
 
-/* The source is a cosine, so each settled sample is the real part of H exp(j w t). */
+/* The source is a cosine, so each settled sample is the real part of H exp(j w t). With f' set,
+ * both analyses have the same half-cycles. */
 static void ac_agrees_with_a_settled_transient(void)
 {
     for (guint32 seed = 0; seed < SEEDS; seed++) {
-        g_autoptr(Trial) trial =
-            simulate_driven(seed, 0,
-                            ".ac lin 1 125k 125k sample=p2" PARTS
-                            ".tran stop=1008u from=1m sample=p2\n.print v0 v1 v4\n",
-                            variant_options((int)(seed % VARIANTS)));
+        g_autoptr(Trial) trial = simulate_driven(
+            seed, 0,
+            ".ac lin 1 125k 125k sample=p2" PARTS
+            ".tran stop=1008u from=1m sample=p2\n.print v0 v1 v4\n.option fi=1000\n",
+            variant_options((int)(seed % VARIANTS)));
         const Waveforms *settled = waveforms_of(trial, 1);
         for (int output = 0; output < 3; output++)
             for (int k = 0; k < 8; k++)

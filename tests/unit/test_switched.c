@@ -93,7 +93,7 @@ static void slow_sampler_matches_both_models(void)
     for (int variant = 0; variant < VARIANTS; variant++) {
         g_autoptr(Trial) trial =
             simulate(CLOCKS "V1 in 0 ac 1\nS1 in out p1 ron=100k\nC1 out 0 1p\n"
-                            ".ac lin 1 200k 200k sample=p1" PHASOR "%s",
+                            ".ac lin 1 200k 200k sample=p1" PHASOR "%s.option fi=10",
                      variant_options(variant));
         const bool is_exact = variant < 2;
         const double omega = is_exact ? 2 * G_PI * f : 2 / h * tan(G_PI * f * h);
