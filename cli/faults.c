@@ -46,6 +46,7 @@ static Identity identity_of(const CommandLine *line, const Deck *deck)
     if (line->dialect != DIALECT_UNKNOWN)
         g_string_append_printf(options, " --dialect %s", dialect_option(line->dialect));
     g_string_append(options, line->drops ? " --drop" : "");
+    g_string_append(options, line->skips_corners ? " --skip-corners" : "");
     if (selection->cumulative > 0)
         g_string_append_printf(options, " --cumulative %.12g", 100 * selection->cumulative);
     if (selection->draws > 0)
@@ -79,6 +80,7 @@ static RunOptions options_of(const CommandLine *line, const Cluster *cluster)
                         .selection = line->selection,
                         .yield = line->yield,
                         .keeps_responses = line->keeps_responses || draws_responses(line),
+                        .skips_corners = line->skips_corners,
                         .most_steps = line->most_steps};
 }
 

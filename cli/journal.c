@@ -91,6 +91,17 @@ static bool read_all(Journal *journal, Diagnostics *diagnostics)
     return true;
 }
 
+/* A journal that does not name its rule is from release 0.1.0, which always skipped corners. So it
+ * may go on under either rule, and the result marks the faults that it skipped. */
+static Identity identity_for(const json_t *heading, Identity identity, Arena *arena)
+{
+    if (json_object_get(heading, "corners"))
+        return identity;
+    g_autoptr(GString) options = g_string_new(" ");
+    g_string_replace(g_string_append(options, identity.options), " --skip-corners", "", 1);
+    return (Identity){identity.files, arena_printf(arena, "%s", g_strchug(options->str))};
+}
+
 static bool is_own(const Journal *journal, Identity identity, Diagnostics *diagnostics)
 {
     g_autoptr(Arena) arena = arena_new();
@@ -105,7 +116,8 @@ static bool is_own(const Journal *journal, Identity identity, Diagnostics *diagn
                               journal->path, format, JOURNAL_FORMAT);
     const char *version = stored_text(&stored, stored.root, "version", arena);
     const char *difference =
-        identity_difference(identity, stored_identity(&stored, stored.root, arena), arena);
+        identity_difference(identity_for(stored.root, identity, arena),
+                            stored_identity(&stored, stored.root, arena), arena);
     if (stored.has_failed)
         return diagnose_error(diagnostics, NOWHERE,
                               "the first line of the journal %s is damaged: %s", journal->path,
@@ -123,8 +135,10 @@ static bool is_own(const Journal *journal, Identity identity, Diagnostics *diagn
 
 static void write_first_line(Journal *journal, Identity identity)
 {
-    json_t *line = json_pack("{si ss ss ss}", "scfault_journal", JOURNAL_FORMAT, "version",
-                             PACKAGE_VERSION, "files", identity.files, "options", identity.options);
+    json_t *line =
+        json_pack("{si ss ss ss ss}", "scfault_journal", JOURNAL_FORMAT, "version", PACKAGE_VERSION,
+                  "files", identity.files, "options", identity.options, "corners",
+                  strstr(identity.options, "--skip-corners") ? "skipped" : "all");
     char *text = json_dumps(line, 0);
     append(journal, text, strlen(text));
     append(journal, "\n", 1);

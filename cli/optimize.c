@@ -3,6 +3,7 @@
 #include "cli/destinations.h"
 #include "cli/messages.h"
 #include "cli/progress.h"
+#include "cli/verdict.h"
 #include "faults/optimize/levels.h"
 #include "parser/reader.h"
 
@@ -25,6 +26,7 @@ static ExitStatus report(const Optimum *optimum, const GArray *destinations,
         diagnose_warning(diagnostics, NOWHERE,
                          "%d of the faults could not be simulated; 'scfault faults' says why",
                          optimum->hard_unknown);
+    report_estimates(optimum->rig->outcome, diagnostics);
     print_messages(diagnostics);
     if (!write_result(destinations, (Result){RESULT_OPTIMUM, .optimum = optimum}, diagnostics))
         return EXIT_FAILED;
@@ -51,8 +53,9 @@ static ExitStatus optimize(const CommandLine *line, Deck *deck, Deck *parts,
     campaign_compare_with_ideal(campaign, diagnostics);
     print_messages(diagnostics);
     ProgressBar bar = progress_bar_new();
-    g_autoptr(Optimum) optimum = optimum_new(
-        campaign, (RunOptions){.jobs = line->jobs, .progress = &bar.progress}, diagnostics);
+    const RunOptions options = {
+        .jobs = line->jobs, .progress = &bar.progress, .skips_corners = line->skips_corners};
+    g_autoptr(Optimum) optimum = optimum_new(campaign, options, diagnostics);
     progress_bar_end(&bar);
     if (optimum && structural && !levels_prepare(optimum, structural, diagnostics))
         return EXIT_BAD_INPUT;

@@ -121,6 +121,7 @@ static void read_values(const RawOptions *raw, CommandLine *line, Diagnostics *d
     line->densities = value_of(raw, OPTION_DENSITY);
     line->lists = is_given(raw, OPTION_LIST);
     line->drops = is_given(raw, OPTION_DROP);
+    line->skips_corners = is_given(raw, OPTION_SKIP_CORNERS);
     line->keeps_responses = is_given(raw, OPTION_RESPONSES);
     line->journal = value_of(raw, OPTION_RESUME);
     line->runs_alone = is_given(raw, OPTION_NO_MPI) || is_given(raw, OPTION_SHARD);

@@ -46,6 +46,7 @@ typedef struct {
     const char *densities;
     double peak_radius; /* or 0 */
     bool drops;
+    bool skips_corners;
     bool lists;
     bool keeps_responses;
     bool has_yield, has_jobs;

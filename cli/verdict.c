@@ -10,6 +10,21 @@ static bool reaches(double share, double required, const char *what, Diagnostics
                           100 * share, 100 * required);
 }
 
+void report_estimates(const Outcome *outcome, Diagnostics *diagnostics)
+{
+    const int estimates = count_estimates(outcome);
+    if (outcome->skips_corners)
+        diagnose_note(diagnostics, NOWHERE,
+                      "the result is an estimate: --skip-corners left out the corners for %d of "
+                      "the faults",
+                      estimates);
+    else if (estimates > 0)
+        diagnose_warning(diagnostics, NOWHERE,
+                         "the result is an estimate: an earlier release skipped the corners for %d "
+                         "of the faults; a fresh run takes every kept corner",
+                         estimates);
+}
+
 ExitStatus judge_outcome(const Outcome *outcome, const CommandLine *line, Diagnostics *diagnostics)
 {
     const Coverage total = coverage_total(outcome);
@@ -17,6 +32,7 @@ ExitStatus judge_outcome(const Outcome *outcome, const CommandLine *line, Diagno
         diagnose_warning(diagnostics, NOWHERE,
                          "%d of the faults could not be simulated, and do not count as detected",
                          total.by_status[STATUS_UNKNOWN]);
+    report_estimates(outcome, diagnostics);
     bool is_met = reaches(coverage_share(&total), line->min_coverage, "coverage", diagnostics);
     if (outcome->selection.draws > 0)
         is_met &= reaches(sampled_coverage(outcome).low, line->min_weighted,

@@ -11,4 +11,8 @@ ExitStatus judge_outcome(const Outcome *outcome, const CommandLine *line, Diagno
 ExitStatus report_stored_outcome(Outcome *outcome, const CommandLine *line,
                                  Diagnostics *diagnostics);
 
+/* Says so if corners were skipped: in a note where that was asked for, and otherwise in a warning.
+ */
+void report_estimates(const Outcome *outcome, Diagnostics *diagnostics);
+
 #endif

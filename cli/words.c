@@ -31,6 +31,7 @@ static const OptionForm FORMS[OPTIONS] = {
     [OPTION_TO] = {"to", .commands = CONVERT},
     [OPTION_PARTS] = {"parts", .commands = OPTIMIZE},
     [OPTION_DROP] = {"drop", FAULTS, .is_flag = true},
+    [OPTION_SKIP_CORNERS] = {"skip-corners", FAULTS | OPTIMIZE, .is_flag = true},
     [OPTION_LIST] = {"list", FAULTS, .is_flag = true},
     [OPTION_MIN_COVERAGE] = {"min-coverage", .commands = CAMPAIGNS},
     [OPTION_MIN_WEIGHTED] = {"min-weighted", .commands = CAMPAIGNS},

@@ -57,6 +57,7 @@ bool select_corners(Rig *rig, Diagnostics *diagnostics)
     scratch_clear(&result);
     outcome->corners = ARENA_NEW(outcome->arena, CornerOutcome, corners->len);
     outcome->corner_count = (int)corners->len;
+    outcome->skips_corners = rig->options.skips_corners && corners->len > 0;
     for (guint i = 0; i < corners->len; i++) {
         const Condition condition = {.corner = &g_array_index(corners, Corner, i)};
         CornerOutcome *corner = &outcome->corners[i];

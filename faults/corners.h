@@ -7,7 +7,8 @@
 /* Runs the good part at every corner, and keeps those that take some check furthest up or down. */
 bool select_corners(Rig *rig, Diagnostics *diagnostics);
 
-/* Whether a nominal result is so far outside some limit that no corner should bring it back. */
+/* Whether a nominal result is so far outside some limit that no corner should bring it back. It is
+ * an estimate: it takes a corner to move a faulty part no further than it moves the good one. */
 bool is_clearly_caught(const Rig *rig, const FaultOutcome *nominal);
 
 #endif

@@ -53,6 +53,24 @@ void fault_forget_result(FaultOutcome *fault, const Outcome *outcome)
         fault->readings[i] = NO_READING;
 }
 
+bool fault_is_estimate(const Outcome *outcome, const FaultOutcome *fault)
+{
+    if (fault->status != STATUS_DETECTED || fault->corners_run > 0)
+        return false;
+    for (int i = 0; i < outcome->corner_count; i++)
+        if (outcome->corners[i].is_kept)
+            return true;
+    return false;
+}
+
+int count_estimates(const Outcome *outcome)
+{
+    int count = 0;
+    for (int i = 0; i < outcome->fault_count; i++)
+        count += fault_is_estimate(outcome, &outcome->faults[i]);
+    return count;
+}
+
 CheckRange all_checks(const Outcome *outcome)
 {
     return (CheckRange){0, outcome->check_count};

@@ -104,7 +104,8 @@ typedef struct {
     bool is_interrupted;
     CornerOutcome *corners;
     int corner_count;
-    int runs; /* of Monte Carlo, or 0 */
+    bool skips_corners; /* as was asked for; the results of release 0.1.0 did so unasked */
+    int runs;           /* of Monte Carlo, or 0 */
     uint32_t seed;
     double required;
     Proportion yield_loss;
@@ -121,6 +122,10 @@ Reading *outcome_blank_readings(const Outcome *outcome);
 /* All from the status on. The two then share their readings and their response. */
 void fault_take_result(FaultOutcome *fault, const FaultOutcome *other);
 void fault_forget_result(FaultOutcome *fault, const Outcome *outcome);
+
+/* Whether the fault counts as detected without a run at each kept corner. */
+bool fault_is_estimate(const Outcome *outcome, const FaultOutcome *fault);
+int count_estimates(const Outcome *outcome);
 
 /* Some of a campaign's checks: one, one test's, or all. */
 typedef struct {

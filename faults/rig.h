@@ -15,6 +15,7 @@ typedef struct {
     Selection selection;
     double yield;
     bool keeps_responses;
+    bool skips_corners; /* for a fault that is clearly caught in the nominal part */
     int64_t most_steps; /* of a fault in one test; 0 for a number that follows from the fault-free
                            one */
     StopQuery should_stop; /* or NULL */

@@ -55,13 +55,13 @@ static Attempt try_runs(const Rig *rig, const Fault *fault, FaultOutcome *result
 static void try_conditions(const Rig *rig, const Fault *fault, FaultOutcome *result)
 {
     const bool drops = rig->options.drops;
+    const bool may_skip = rig->options.skips_corners && rig->corners->len > 0;
     /* Dropping would hide how clearly it is caught. */
-    Attempt worst =
-        attempt(rig, (Condition){.fault = fault}, drops && rig->corners->len == 0, result);
+    Attempt worst = attempt(rig, (Condition){.fault = fault}, drops && !may_skip, result);
     if (rig->corners->len == 0 && rig->outcome->runs == 0)
         return;
     float *response = g_steal_pointer(&result->response); /* until the deciding run */
-    result->corners_run = is_clearly_caught(rig, result) ? 0 : (int)rig->corners->len;
+    result->corners_run = may_skip && is_clearly_caught(rig, result) ? 0 : (int)rig->corners->len;
     for (int i = 0; i < result->corners_run; i++) {
         const Condition condition = {g_array_index(rig->corners, Condition, i).corner, 0, fault};
         const Attempt corner = attempt(rig, condition, drops, result);
@@ -72,7 +72,13 @@ static void try_conditions(const Rig *rig, const Fault *fault, FaultOutcome *res
         worst = run.margin < worst.margin || rig->corners->len == 0 ? run : worst;
     }
     result->response = response;
-    if (result->corners_run > 0 || rig->outcome->runs > 0 || drops) {
+    const Corner *last =
+        result->corners_run > 0
+            ? g_array_index(rig->corners, Condition, result->corners_run - 1).corner
+            : NULL;
+    const bool has_deciding_run =
+        rig->outcome->runs == 0 && worst.condition.corner == last && (last ? !response : !drops);
+    if (!has_deciding_run) {
         FaultOutcome again = *result;
         rig_judge(rig, worst.condition, drops, &again);
         again.points = result->points;

@@ -167,6 +167,9 @@ static void write_optimum(FILE *stream, const Optimum *optimum)
     deck.statements = builder.statements;
     g_autoptr(GString) text = export_native(&(Export){&deck, deck.circuit, NULL}, NULL);
     fputs(text->str, stream);
+    if (optimum->rig->outcome->skips_corners)
+        fputs("* The choice of tests is an estimate: clearly caught faults skipped the corners.\n",
+              stream);
 }
 
 const Format DECK_FORMAT = {

@@ -132,6 +132,8 @@ static void write_fault(FILE *stream, const Outcome *outcome, const FaultOutcome
         write_number(stream, ",", reading.value);
         write_number(stream, ",", reading.deviation);
     }
+    if (outcome->skips_corners)
+        write_text(stream, ",", fault_is_estimate(outcome, fault) ? "true" : "false");
     fputc('\n', stream);
 }
 
@@ -143,6 +145,7 @@ static void write_outcome(FILE *stream, const Outcome *outcome)
     fputs(outcome->runs > 0 ? ",probability,probability_low,probability_high" : "", stream);
     fputs(outcome->corner_count > 0 ? ",deciding_corner" : "", stream);
     fputs(outcome->drops ? ",detected_at,response,deviation" : "", stream);
+    fputs(outcome->skips_corners ? ",estimate" : "", stream);
     fputc('\n', stream);
     for (int i = 0; i < outcome->fault_count && !ferror(stream); i++)
         write_fault(stream, outcome, &outcome->faults[i]);
@@ -173,14 +176,14 @@ static void write_optimum(FILE *stream, const Optimum *optimum)
         write_text(stream, ",", mutant->test ? mutant->test : "");
         fputc('\n', stream);
     }
-    fputs("\nkept,frequency\n", stream);
+    fprintf(stream, "\nkept,frequency%s\n", outcome->skips_corners ? ",estimate" : "");
     for (int i = 0; i < outcome->test_count; i++) {
         const GArray *frequencies = optimum->tests[i].frequencies;
         for (guint k = 0; optimum->tests[i].is_kept && k < (frequencies ? frequencies->len : 1);
              k++) {
             write_text(stream, "", outcome->tests[i].name);
             write_number(stream, ",", frequencies ? g_array_index(frequencies, double, k) : NAN);
-            fputc('\n', stream);
+            fputs(outcome->skips_corners ? ",true\n" : "\n", stream);
         }
     }
 }

@@ -30,6 +30,8 @@ static void write_headline(FILE *stream, const Optimum *optimum)
     if (optimum->hard_faults > 0)
         fprintf(stream, "Fault coverage: %d of %d faults, as with all the tests\n",
                 optimum->hard_detected, optimum->hard_faults);
+    if (outcome->skips_corners)
+        fputs("This is an estimate: clearly caught faults skipped the corners.\n", stream);
     if (outcome->runs > 0)
         fprintf(stream, "Monte Carlo: %d runs, seed %d\n", outcome->runs, (int32_t)outcome->seed);
     if (!outcome->nominal_passes)

@@ -63,7 +63,7 @@ static void study_hard_fault(Needs *needs, int index)
         return;
     for (int run = 0; run <= rig->outcome->runs; run++)
         require_catching(needs, (Condition){NULL, run, fault}, NULL);
-    for (guint i = 0; i < rig->corners->len; i++)
+    for (int i = 0; i < rig->outcome->faults[index].corners_run; i++)
         require_catching(
             needs, (Condition){g_array_index(rig->corners, Condition, i).corner, 0, fault}, NULL);
 }

@@ -49,6 +49,11 @@ void add_headline(Document *document, const Outcome *outcome)
     document_say(document, "Fault coverage: %s (%d of %d detected, %d undetected%s)",
                  percent_text(coverage_share(&total)).text, total.by_status[STATUS_DETECTED],
                  total.faults, total.by_status[STATUS_UNDETECTED], others->str);
+    if (outcome->skips_corners || count_estimates(outcome) > 0)
+        document_say(document,
+                     "This is an estimate: %d of the detected faults skipped the corners, and may "
+                     "escape at one.",
+                     count_estimates(outcome));
     if (outcome->is_interrupted)
         document_say(document, "The run was stopped before its end.");
     if (outcome->selection.shard_count > 0)

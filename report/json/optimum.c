@@ -49,6 +49,8 @@ static void write_choices(JsonStream *json, const Optimum *optimum)
 
 void json_write_optimum(JsonStream *json, const Optimum *optimum)
 {
+    if (optimum->rig->outcome->skips_corners)
+        json_stream_value(json, "estimate", json_true());
     write_choices(json, optimum);
     json_stream_value(json, "mutation_score", json_finite(optimum_mutation_score(optimum)));
     json_stream_value(json, "mean_rpc", json_finite(optimum_mean_rpc(optimum)));

@@ -31,11 +31,15 @@ void json_write_variation(JsonStream *json, const Outcome *outcome)
         json_array_append_new(corner->is_kept ? kept : dropped, json_string(corner->name));
         json_object_set_new(settings, corner->name, json_string(corner->settings));
     }
-    json_stream_value(json, "corners",
-                      json_pack("{so so so sI sI}", "kept", kept, "dropped", dropped, "settings",
-                                settings, "simulations", (json_int_t)effort.corner_runs,
-                                "simulations_saved",
-                                (json_int_t)(effort.corner_runs_in_full - effort.corner_runs)));
+    json_t *corners =
+        json_pack("{so so so sI sI}", "kept", kept, "dropped", dropped, "settings", settings,
+                  "simulations", (json_int_t)effort.corner_runs, "simulations_saved",
+                  (json_int_t)(effort.corner_runs_in_full - effort.corner_runs));
+    if (outcome->skips_corners)
+        json_object_set_new(corners, "skip_corners", json_true());
+    if (outcome->skips_corners || count_estimates(outcome) > 0)
+        json_object_set_new(corners, "estimate", json_true());
+    json_stream_value(json, "corners", corners);
 }
 
 void json_add_fault_variation(json_t *object, const Outcome *outcome, const FaultOutcome *fault)
@@ -44,6 +48,8 @@ void json_add_fault_variation(json_t *object, const Outcome *outcome, const Faul
         return;
     if (outcome->corner_count > 0)
         json_object_set_new(object, "corners_run", json_integer(fault->corners_run));
+    if (fault_is_estimate(outcome, fault))
+        json_object_set_new(object, "estimate", json_true());
     if (outcome->drops)
         json_object_set_new(object, "points",
                             json_pack("[ff]", fault->points, fault->points_in_full));

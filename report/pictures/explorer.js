@@ -134,6 +134,7 @@ function remarksOn(fault, hasResponse) {
     fault.unstable && "The faulty circuit is unstable.",
     fault.same_as && `It makes the same circuit as ${fault.same_as}.`,
     fault.probability !== undefined && `It is detected in ${percent(fault.probability)} of the Monte Carlo runs.`,
+    fault.estimate && "Its verdict is an estimate, as its corners were skipped.",
     fault.deciding_corner && `Shown at the corner ${fault.deciding_corner}.`,
     fault.deciding_run && `Shown in run ${fault.deciding_run}.`,
     fault.detection && "Its simulation ended at the detection.",

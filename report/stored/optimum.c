@@ -33,6 +33,8 @@ static void add_headline(Stored *stored, Document *document)
     if (stored_count(stored, hard, "faults") > 0)
         document_say(document, "Fault coverage: %d of %d faults, as with all the tests",
                      stored_count(stored, hard, "detected"), stored_count(stored, hard, "faults"));
+    if (json_object_get(root, "estimate") && stored_flag(stored, root, "estimate"))
+        document_say(document, "This is an estimate: clearly caught faults skipped the corners.");
     if (!stored_flag(stored, stored_object(stored, root, "nominal"), "passes"))
         document_say(document,
                      "The fault-free circuit fails its own checks, so these figures mean nothing.");

@@ -102,6 +102,8 @@ static void read_corners(Stored *stored, Outcome *outcome)
     const json_t *kept = stored_array(stored, corners, "kept");
     json_t *settings = stored_object(stored, corners, "settings");
     outcome->corners = ARENA_NEW(outcome->arena, CornerOutcome, json_object_size(settings));
+    outcome->skips_corners =
+        json_object_get(corners, "skip_corners") && stored_flag(stored, corners, "skip_corners");
     const char *name = NULL;
     const json_t *unused = NULL;
     size_t next_kept = 0;
