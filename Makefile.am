@@ -162,6 +162,7 @@ faults_sources = \
 	faults/connections.c faults/connections.h faults/corners.c faults/corners.h \
 	faults/coverage.c faults/coverage.h faults/equivalence.c faults/equivalence.h \
 	faults/exclusions.c faults/fault.c faults/fault.h faults/fault_list.c \
+	faults/fault_value.c faults/fault_value.h \
 	faults/fault_list.h faults/identity.c faults/identity.h faults/judging.c \
 	faults/layout/breaks.c faults/layout/crossings.c faults/layout/extraction.c \
 	faults/layout/extraction.h faults/layout/links.c faults/layout/links.h \

@@ -20,6 +20,7 @@ typedef struct {
     const Spec *spec;  /* of a mutant, or NULL */
     double limit;      /* the one of that which it is past */
     double resistance; /* NAN for the circuit's default */
+    const struct Syntax *expression; /* as in its FaultRule; the values above are the deck's own */
     double weight;
     Location where;
     const char *lacking[2]; /* the nets that the circuit lacks, or NULL */

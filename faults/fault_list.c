@@ -63,6 +63,7 @@ void add_fault(const Lister *lister, const FaultRule *rule, Fault fault)
     fault.kind = rule->kind;
     fault.factor = fault.spec ? fault.factor : rule->factor;
     fault.resistance = rule->resistance;
+    fault.expression = rule->expression;
     fault.weight = weight_value(
         rule->weight, fault.element >= 0 ? &lister->circuit->elements[fault.element] : NULL,
         lister->diagnostics);
@@ -252,7 +253,10 @@ static bool find_listed_break(const Lister *listed, const FaultRule *rule, Fault
     if (index < 0)
         return false;
     *fault = g_array_index(listed->faults, Fault, index);
-    fault->resistance = isnan(rule->resistance) ? fault->resistance : rule->resistance;
+    if (!isnan(rule->resistance)) {
+        fault->resistance = rule->resistance;
+        fault->expression = rule->expression;
+    }
     return true;
 }
 
@@ -272,7 +276,7 @@ bool find_fault(const Deck *deck, const FaultRule *rule, Fault *fault, Diagnosti
                               named.faults->len);
     *fault = g_array_index(named.faults, Fault, 0);
     const int index = name_table_index(listed.index, fault->id);
-    if (index >= 0 && isnan(rule->resistance))
+    if (index >= 0 && isnan(rule->resistance) && !rule->expression)
         *fault = g_array_index(listed.faults, Fault, index);
     return true;
 }

@@ -72,12 +72,21 @@ static const char *model_text(const Circuit *circuit, const Fault *fault, Arena 
                         texts[fault->kind]);
 }
 
+static FaultModel model_of(const Circuit *circuit, const Fault *fault, Arena *arena)
+{
+    const char *text = model_text(circuit, fault, arena);
+    if (fault->expression)
+        text = arena_printf(arena, "%s, following %s", text,
+                            syntax_as_typed(fault->expression, arena));
+    return (FaultModel){fault_kind_name(fault->kind), text, 0};
+}
+
 static bool have_one_model(const Fault *a, const Fault *b)
 {
-    const bool is_sized = a->kind == FAULT_SCALE || a->kind == FAULT_OFFSET;
-    return a->kind == b->kind &&
-           (is_sized ? a->factor == b->factor
-                     : !(a->resistance > 0 || b->resistance > 0) || a->resistance == b->resistance);
+    return a->kind == b->kind && a->expression == b->expression &&
+           (fault_is_sized(a->kind)
+                ? a->factor == b->factor
+                : !(a->resistance > 0 || b->resistance > 0) || a->resistance == b->resistance);
 }
 
 static void list_models(const Campaign *campaign, Outcome *outcome)
@@ -91,9 +100,7 @@ static void list_models(const Campaign *campaign, Outcome *outcome)
             k++;
         if (k == outcome->model_count && k < MOST_MODELS) {
             firsts[k] = fault;
-            outcome->models[k] =
-                (FaultModel){fault_kind_name(fault->kind),
-                             model_text(campaign->tests[0].circuit, fault, outcome->arena), 0};
+            outcome->models[k] = model_of(campaign->tests[0].circuit, fault, outcome->arena);
         } else if (k == outcome->model_count) {
             outcome->models[k] = (FaultModel){"other", "as the deck gives them", 0};
         }

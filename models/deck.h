@@ -53,9 +53,17 @@ typedef struct {
     double resistance;    /* NAN for the default */
     const Weight *weight; /* NULL for 1 */
     TerminalNames cut;    /* what a break cuts off; "A to B" is a run of the net's .terminals */
+    /* The size or the resistance as written, if it names a parameter; otherwise NULL. */
+    const struct Syntax *expression;
     FaultKind kind;
     bool is_extracted; /* from a layout: its names are no patterns, and the circuit may lack them */
 } FaultRule;
+
+/* Whether its value is the factor, and not the resistance. */
+static inline bool fault_is_sized(FaultKind kind)
+{
+    return kind == FAULT_SCALE || kind == FAULT_OFFSET;
+}
 
 typedef struct {
     const char *pattern;

@@ -340,13 +340,12 @@ void elaborate_experiments(const Elaboration *elaboration, Scope *scope)
             return;
 }
 
-Experiment elaborate_again(const Deck *deck, const Experiment *experiment, const Corner *corner,
-                           const GArray *changes, Arena *arena, Diagnostics *diagnostics)
+Scope *experiment_scope(const Deck *deck, const Experiment *experiment, const Corner *corner,
+                        const GArray *changes, Diagnostics *diagnostics)
 {
     const Origin *origin = experiment->origin;
-    const Elaboration elaboration = {&(Deck){.arena = arena}, origin->outline, deck->definitions, 0,
-                                     diagnostics};
-    g_autoptr(Scope) scope = elaboration_scope(&elaboration);
+    Scope *scope =
+        elaboration_scope(&(Elaboration){NULL, origin->outline, deck->definitions, 0, diagnostics});
     for (const Syntax *item = corner ? corner->settings : NULL; item; item = item->next)
         scope_override(scope, item, item->child, scope);
     set_parameters(origin, scope);
@@ -354,6 +353,16 @@ Experiment elaborate_again(const Deck *deck, const Experiment *experiment, const
         const Change *change = &g_array_index(changes, Change, i);
         scope_change(scope, change->knob.index, change->factor, change->shift);
     }
+    return scope;
+}
+
+Experiment elaborate_again(const Deck *deck, const Experiment *experiment, const Corner *corner,
+                           const GArray *changes, Arena *arena, Diagnostics *diagnostics)
+{
+    const Origin *origin = experiment->origin;
+    const Elaboration elaboration = {&(Deck){.arena = arena}, origin->outline, deck->definitions, 0,
+                                     diagnostics};
+    g_autoptr(Scope) scope = experiment_scope(deck, experiment, corner, changes, diagnostics);
     Experiment again =
         elaborate_analysis(&elaboration, origin, circuit_of(origin, scope, arena), scope);
     if (experiment->analysis->measures_alone == experiment->analysis &&

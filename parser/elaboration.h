@@ -31,8 +31,12 @@ typedef struct Origin {
 /* What a plain analysis is called as a test: tran, ac, tran2... */
 const char *default_test_name(const Origin *origin, Arena *arena);
 
-/* The experiment at a corner and with changes to its parameters, either of which may be NULL. A
- * test's own settings win over the corner's. It only reads the deck, so threads may share that. */
+/* An experiment's parameters at a corner and with changes, either of which may be NULL. A test's
+ * own settings win over the corner's. It only reads the deck, so threads may share that. */
+Scope *experiment_scope(const Deck *deck, const Experiment *experiment, const Corner *corner,
+                        const GArray *changes, Diagnostics *diagnostics);
+
+/* The experiment, made anew with those parameters. */
 Experiment elaborate_again(const Deck *deck, const Experiment *experiment, const Corner *corner,
                            const GArray *changes, Arena *arena, Diagnostics *diagnostics);
 

@@ -20,10 +20,61 @@ static bool is_deviation(const Syntax *item)
             name_equal(item->text, "short") || name_equal(item->text, "open"));
 }
 
+/* Nobody writes a sign before a factor, so +20% is the deviation that makes it 1.2. */
+static bool read_scale(const Syntax *item, Scope *scope, double *factor)
+{
+    static const Key plain = {"scale", QUANTITY_ANY, RANGE_POSITIVE, 1};
+    static const Key deviation = {"scale", QUANTITY_ANY, RANGE_FINITE, 0};
+    Diagnostics *diagnostics = scope_diagnostics(scope);
+    if (!is_signed_percentage(item)) {
+        const Syntax *literal = scope_literal(scope, item);
+        if (!scope_value(scope, item, &plain, factor))
+            return false;
+        if (is_signed_percentage(literal))
+            diagnose_warning(diagnostics, item->where,
+                             "a parameter is a plain number, so this is the factor %g; for a "
+                             "deviation, write scale={1+NAME}",
+                             *factor);
+        return true;
+    }
+    if (!scope_value(scope, item, &deviation, factor))
+        return false;
+    *factor += 1;
+    if (*factor <= 0)
+        return diagnose_error(diagnostics, item->where, "a deviation must be above -100%%");
+    diagnose_note(diagnostics, item->where,
+                  "a percentage with a sign is a deviation: this is scale=%.12g", *factor);
+    return true;
+}
+
+bool read_fault_value(const Syntax *item, FaultKind kind, Scope *scope, double *value)
+{
+    static const Key resistance = {"r", QUANTITY_RESISTANCE, RANGE_POSITIVE_OR_INFINITE, NAN};
+    static const Key volts = {"offset", QUANTITY_VOLTAGE, RANGE_FINITE, 0};
+    return kind == FAULT_SCALE
+               ? read_scale(item, scope, value)
+               : scope_value(scope, item, kind == FAULT_OFFSET ? &volts : &resistance, value);
+}
+
+static bool names_parameter(const Syntax *item, const Scope *scope)
+{
+    for (const Syntax *child = item->child; child; child = child->next)
+        if (names_parameter(child, scope))
+            return true;
+    return item->kind == SYNTAX_WORD && scope_defines(scope, item->text);
+}
+
+static bool read_value(const Syntax *item, Scope *scope, FaultRule *rule)
+{
+    const bool good = read_fault_value(
+        item, rule->kind, scope, fault_is_sized(rule->kind) ? &rule->factor : &rule->resistance);
+    rule->expression = good && item && names_parameter(item, scope) ? item : NULL;
+    return good;
+}
+
 /* The keys hold for every kind on the line. */
 static void read_shared_keys(const Syntax *first, Scope *scope, Arena *arena, FaultRule *rule)
 {
-    static const Key resistance = {"r", QUANTITY_RESISTANCE, RANGE_POSITIVE_OR_INFINITE, NAN};
     const Syntax *values[RULE_KEYS + 2] = {0};
     for (const Syntax *item = first; item; item = item->next)
         if (rule->kind >= FAULT_BRIDGE || (item->kind == SYNTAX_ASSIGNMENT && !is_deviation(item)))
@@ -32,15 +83,12 @@ static void read_shared_keys(const Syntax *first, Scope *scope, Arena *arena, Fa
         diagnose_error(scope_diagnostics(scope), rule->kind_where, "a %s has no scale or offset",
                        fault_kind_name(rule->kind));
     rule->weight = values[WEIGHT] ? read_weight(values[WEIGHT], scope, arena) : NULL;
-    scope_value(scope, values[RESISTANCE], &resistance, &rule->resistance);
+    read_value(values[RESISTANCE], scope, rule);
 }
 
 static bool read_kind(const Syntax *item, Scope *scope, FaultRule *rule)
 {
-    static const Key factor = {"scale", QUANTITY_ANY, RANGE_POSITIVE, 1};
-    static const Key volts = {"offset", QUANTITY_VOLTAGE, RANGE_FINITE, 0};
     rule->kind_where = item->where;
-    rule->pins = NULL;
     if (item->kind == SYNTAX_ASSIGNMENT &&
         (name_equal(item->text, "short") || name_equal(item->text, "open"))) {
         rule->kind = name_equal(item->text, "short") ? FAULT_SHORT : FAULT_OPEN;
@@ -49,8 +97,7 @@ static bool read_kind(const Syntax *item, Scope *scope, FaultRule *rule)
     }
     if (is_deviation(item)) {
         rule->kind = name_equal(item->text, "scale") ? FAULT_SCALE : FAULT_OFFSET;
-        return scope_value(scope, item->child, rule->kind == FAULT_SCALE ? &factor : &volts,
-                           &rule->factor);
+        return read_value(item->child, scope, rule);
     }
     if (syntax_is_word(item, "low") || syntax_is_word(item, "high")) {
         rule->kind = FAULT_SPEC;
@@ -127,7 +174,7 @@ static void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck)
         (syntax_is_word(target, "bridge") ? read_bridge : read_break)(statement, scope, deck);
         return;
     }
-    FaultRule rule = {.target = target->text, .where = target->where};
+    FaultRule rule = {.target = target->text, .where = target->where, .kind = FAULT_SHORT};
     read_shared_keys(target->next, scope, deck->arena, &rule);
     if (syntax_is_word(target, "spec") &&
         (!target->next || target->next->kind == SYNTAX_ASSIGNMENT)) {
@@ -148,9 +195,13 @@ static void read_fault_rules(const Syntax *statement, Scope *scope, Deck *deck)
         if (item->kind == SYNTAX_ASSIGNMENT && !is_deviation(item))
             continue;
         kinds++;
-        if (read_kind(item, scope, &rule))
-            g_array_append_val(deck->fault_rules, rule);
-        resistive += rule.kind == FAULT_SHORT || rule.kind == FAULT_OPEN;
+        FaultRule own = rule;
+        const bool is_read = read_kind(item, scope, &own);
+        const bool has_resistance = own.kind == FAULT_SHORT || own.kind == FAULT_OPEN;
+        own.expression = has_resistance || fault_is_sized(own.kind) ? own.expression : NULL;
+        if (is_read)
+            g_array_append_val(deck->fault_rules, own);
+        resistive += has_resistance;
     }
     if (kinds == 0)
         diagnose_error(diagnostics, statement_end(statement),

@@ -13,4 +13,7 @@ const FaultRule *read_one_fault(const Syntax *statement, Scope *scope, Arena *ar
 
 void read_exclusions(const Syntax *statement, Diagnostics *diagnostics, Deck *deck);
 
+/* The size of a scale or an offset fault, or the resistance of any other. */
+bool read_fault_value(const Syntax *item, FaultKind kind, Scope *scope, double *value);
+
 #endif

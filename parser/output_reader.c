@@ -272,6 +272,18 @@ static bool read_limits(const Syntax *item, Scope *scope, Limits *limits)
     return true;
 }
 
+/* A ratio may well have the limits -5% and +5%, but for a voltage a band is more likely meant. */
+static void warn_of_percentages(const FormulaReader *reader, const Syntax *item, int term)
+{
+    for (const Syntax *key = item->next; key; key = key->next)
+        if ((name_equal(key->text, "min") || name_equal(key->text, "max")) &&
+            is_signed_percentage(key->child) &&
+            formula_is_voltage(&reader->analysis->formula, term))
+            diagnose_warning(scope_diagnostics(reader->scope), key->where,
+                             "this limit is a percentage of 1 V, and no deviation; for a band "
+                             "around the fault-free value, write reltol=");
+}
+
 const Limits *read_checks(const FormulaReader *reader, const GPtrArray *statements, Arena *arena)
 {
     Diagnostics *diagnostics = scope_diagnostics(reader->scope);
@@ -290,6 +302,8 @@ const Limits *read_checks(const FormulaReader *reader, const GPtrArray *statemen
         const bool has_limits = read_limits(item, reader->scope, &all[index]);
         if (!add_output(reader, item, labels, arena))
             continue;
+        if (has_limits)
+            warn_of_percentages(reader, item, analysis_output(analysis, index)->term);
         if (analysis_output_is_spectrum(analysis, index))
             diagnose_error(diagnostics, item->where,
                            "a spectrum can be printed but not checked; check sfdr, thd or snr");

@@ -6,6 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+static const double LEAST_FRACTION = 1e-4;
+
 typedef struct {
     double number;
     /* The literal with the suffix m that the value rests on, so that a parameter written as 4M
@@ -67,6 +69,35 @@ Diagnostics *scope_diagnostics(const Scope *scope)
     return scope->diagnostics;
 }
 
+bool is_signed_percentage(const Syntax *item)
+{
+    while (item && item->kind == SYNTAX_BRACES)
+        item = item->child;
+    const bool is_negated =
+        item && item->kind == SYNTAX_CALL && name_equal(item->text, "-") && !item->child->next;
+    const Syntax *word = is_negated ? item->child : item;
+    if (!word || word->kind != SYNTAX_WORD || number_read(word->text).scale != '%')
+        return false;
+    /* In braces a plus sign leaves no item, but it is still in the text. */
+    const Location where = word->where;
+    return is_negated || !(g_ascii_isdigit(word->text[0]) || word->text[0] == '.') ||
+           (where.file && where.offset > 0 && where.file->text[where.offset - 1] == '+');
+}
+
+/* A parameter that is itself a small fraction may well be set to +5%; one of 1k or 1p is not. */
+static void warn_if_deviation(const Scope *scope, const Syntax *definition, const Syntax *value)
+{
+    if (!is_signed_percentage(value) || definition->child->kind != SYNTAX_WORD)
+        return;
+    const Number usual = number_read(definition->child->text);
+    const double size = fabs(usual.value);
+    if (usual.status == NUMBER_GOOD && usual.scale != '%' &&
+        (size >= 1 || (size > 0 && size < LEAST_FRACTION)))
+        diagnose_warning(scope->diagnostics, value->where,
+                         "this percentage becomes the value of %s, and is no deviation from %s",
+                         definition->text, definition->child->text);
+}
+
 bool scope_override(Scope *scope, const Syntax *name, const Syntax *value, Scope *context)
 {
     GHashTable *names = scope->block->parameter_index;
@@ -74,6 +105,7 @@ bool scope_override(Scope *scope, const Syntax *name, const Syntax *value, Scope
     if (index < 0)
         return diagnose_unknown(scope->diagnostics, name->where, "parameter", name->text,
                                 name_nearest(names, name->text));
+    warn_if_deviation(scope, scope->block->parameters->pdata[index], value);
     scope->slots[index] = (Slot){.expression = value, .context = context};
     return true;
 }
@@ -116,6 +148,18 @@ static Slot *find_slot(const Scope *scope, const char *name)
             busy = &scope->slots[index];
     }
     return busy;
+}
+
+const Syntax *scope_literal(const Scope *scope, const Syntax *item)
+{
+    for (int depth = 0; item && depth < LIMIT_EXPRESSION_DEPTH; depth++) {
+        const Slot *slot = item->kind == SYNTAX_WORD ? find_slot(scope, item->text) : NULL;
+        if (!slot && item->kind != SYNTAX_BRACES)
+            break;
+        item = slot ? slot->expression : item->child;
+        scope = slot ? slot->context : scope;
+    }
+    return item;
 }
 
 bool scope_defines(const Scope *scope, const char *name)
@@ -365,6 +409,9 @@ static bool check_unit(const Scope *scope, const Syntax *item, const Key *key)
     if (number.scale == 'F' && !number.ending[0] && key->quantity == QUANTITY_CAPACITANCE)
         diagnose_warning(scope->diagnostics, item->where,
                          "%s is in femtofarads; for farads, write no suffix", item->text);
+    if (number.scale == '%' && is_signed_percentage(item))
+        diagnose_warning(scope->diagnostics, item->where, "%s is %s of %g, and no deviation",
+                         item->text, quantity_name(key->quantity), number.value);
     if (number.unit == QUANTITY_ANY || number.unit == key->quantity)
         return true;
     return diagnose_error(scope->diagnostics, item->where, "%s is %s, but %s is wanted here",

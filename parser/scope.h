@@ -43,6 +43,12 @@ void scope_offer_names(const Scope *scope, NearMiss *miss);
  * A NULL item gives the key's value for when it is absent. */
 bool scope_value(Scope *scope, const Syntax *item, const Key *key, double *value);
 
+/* What an item comes to when each parameter that stands alone is replaced by its definition. */
+const Syntax *scope_literal(const Scope *scope, const Syntax *item);
+
+/* As in +20% or {-5%}, which may be meant as a deviation. The item may be NULL. */
+bool is_signed_percentage(const Syntax *item);
+
 /* The function that a call names, checked against its arguments. max and min take any number
  * from two, and come back as their forms for two. */
 const Function *call_function(const Syntax *call, Diagnostics *diagnostics);

@@ -201,6 +201,24 @@ static void check_spec(const Reader *reader, const Spec *spec, const Syntax *min
                        spec->typical);
 }
 
+/* A percentage with a sign is a tolerance on a part. A parameter may itself be a percentage, and a
+ * typical value of zero can have no tolerance, so there it stays the number that it is. */
+static double spec_limit(const Reader *reader, const Spec *spec, const Syntax *item, double number)
+{
+    if (!is_signed_percentage(item) || spec->typical == 0 || !isfinite(spec->typical))
+        return number;
+    const double limit = spec->typical + number * fabs(spec->typical);
+    if (spec->knob.element == KNOB_PARAMETER) {
+        diagnose_warning(reader->diagnostics, item->where,
+                         "this limit is %g, and no deviation from %g; for that, write %g", number,
+                         spec->typical, limit);
+        return number;
+    }
+    diagnose_note(reader->diagnostics, item->where,
+                  "a percentage with a sign is a deviation: this limit is %g", limit);
+    return limit;
+}
+
 static void read_spec(const Reader *reader, const Syntax *statement)
 {
     enum {
@@ -226,6 +244,8 @@ static void read_spec(const Reader *reader, const Syntax *statement)
         return;
     spec.knob = g_array_index(knobs, Knob, 0);
     spec.typical = typical_value(reader, target, spec.knob);
+    spec.min = spec_limit(reader, &spec, values[LOW], spec.min);
+    spec.max = spec_limit(reader, &spec, values[HIGH], spec.max);
     check_spec(reader, &spec, values[LOW], values[HIGH]);
     g_array_append_val(reader->deck->specs, spec);
 }

@@ -162,6 +162,15 @@ static void append_statement(Writer *writer, const Syntax *statement)
 static void append_injection(GString *text, const Fault *fault)
 {
     g_autofree char *words = fault_id_words(fault->id);
+    if (fault->expression) {
+        const bool is_sized = fault_is_sized(fault->kind);
+        g_string_append_printf(
+            text, ".inject %.*s%s=", (int)(is_sized ? strcspn(words, "=") : strlen(words)), words,
+            is_sized ? "" : " r");
+        append_item(text, fault->expression);
+        g_string_append_c(text, '\n');
+        return;
+    }
     g_string_append_printf(text, ".inject %s", words);
     if (isfinite(fault->resistance))
         g_string_append_printf(text, " r=%s", exact_text(fault->resistance).text);
