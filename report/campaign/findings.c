@@ -131,21 +131,42 @@ void add_thresholds(Document *document, const Outcome *outcome)
 
 /* The faults that need a missing net are left to its own line, and those with one warning share
  * one. */
+/* A warning that every simulated fault raised is about the deck, and is said once. Otherwise NULL.
+ */
+static const char *common_warning(const Outcome *outcome)
+{
+    const char *common = NULL;
+    int count = 0;
+    for (const FaultOutcome *fault = outcome->faults;
+         fault < outcome->faults + outcome->fault_count; fault++) {
+        if (fault->status == STATUS_UNSIMULATED)
+            continue;
+        if (!fault->warning || (common && !g_str_equal(common, fault->warning)))
+            return NULL;
+        common = fault->warning;
+        count++;
+    }
+    return count > 1 ? common : NULL;
+}
+
 void add_remarks(Document *document, const Outcome *outcome)
 {
     Grid grid = grid_new("l");
     grid_heading(&grid, "Fault\tRemark");
-    const FaultOutcome *warned = NULL;
-    int warnings = 0;
+    const char *common = common_warning(outcome);
     for (const FaultOutcome *fault = outcome->faults;
          fault < outcome->faults + outcome->fault_count; fault++) {
-        warned = fault->warning && warnings++ == 0 ? fault : warned;
-        if ((!fault->cause && !fault->is_unstable) || fault->needs_missing_net)
+        const char *warning = common ? NULL : fault->warning;
+        if ((!fault->cause && !warning && !fault->is_unstable) || fault->needs_missing_net)
             continue;
         grid_cell(&grid, "%s", fault->id);
-        grid_cell(&grid, "%s%s%s%s", status_name(fault->status),
+        grid_cell(&grid, "%s%s%s%s%s%s", status_name(fault->status),
                   fault->is_unstable ? ", unstable" : "", fault->cause ? ": " : "",
-                  fault->cause ? fault->cause : "");
+                  fault->cause ? fault->cause : "",
+                  !warning       ? ""
+                  : fault->cause ? "; "
+                                 : ": ",
+                  warning ? warning : "");
         grid_end_row(&grid);
     }
     for (const ExcludedFault *fault = outcome->excluded;
@@ -155,7 +176,6 @@ void add_remarks(Document *document, const Outcome *outcome)
         grid_end_row(&grid);
     }
     document_add_grid(document, "Remarks and exclusions", grid);
-    if (warned)
-        document_say(document, "%d of the faults drew a warning, as %s did: %s.", warnings,
-                     warned->id, warned->warning);
+    if (common)
+        document_say(document, "Every simulated fault raised a warning: %s.", common);
 }
