@@ -28,6 +28,7 @@ models_sources = \
 	models/formula.c models/formula.h models/formula_text.c models/formula_text.h \
 	models/function.c models/function.h models/layout.c models/layout.h models/limits.h \
 	models/meter.c models/meter.h models/name.c models/name.h models/network.c \
+	models/phase.c models/phase.h \
 	models/network.h models/quantity.c models/quantity.h models/radio.h models/source.c \
 	models/source.h models/temperature.c models/temperature.h models/variation.c \
 	models/variation.h models/weight.c models/weight.h

@@ -1,5 +1,6 @@
 #include "faults/corners.h"
 
+#include "models/phase.h"
 #include "parser/syntax.h"
 
 #include <math.h>
@@ -13,7 +14,8 @@ static double shift_of(const CheckOutcome *check, const Reading *reading)
     const Gauge *gauge = &check->gauge;
     if (gauge->limits.kind != LIMITS_FIXED)
         return copysign(reading->excursion, reading->deviation);
-    return (reading->value - check->nominal.value) /
+    return (phase_near(reading->value, gauge->middle, gauge->turn) -
+            phase_near(check->nominal.value, gauge->middle, gauge->turn)) /
            fmin(gauge->limits.max - gauge->high_centre, gauge->low_centre - gauge->limits.min);
 }
 

@@ -1,6 +1,7 @@
 #include "faults/population.h"
 
 #include "models/limits.h"
+#include "models/phase.h"
 
 #include <math.h>
 #include <string.h>
@@ -74,17 +75,28 @@ static bool measure(const Moments *moments, Condition condition, double *row,
              diagnose_error(diagnostics, NOWHERE, "the circuit is unstable")));
 }
 
-/* Welford's update, on sigma itself. */
+static double turn_of(const Moments *moments, int output)
+{
+    return analysis_output_turn(moments->subject->plan->analysis, output);
+}
+
+/* Welford's update, on sigma itself. A phase counts by its shortest way from the mean so far. */
+static void add_value(double *mean, double *sigma, double value, double turn, int run)
+{
+    const double near = run > 1 ? phase_near(value, *mean, turn) : value;
+    const double step = near - *mean;
+    *mean += step / run;
+    if (near != value)
+        *mean = phase_near(*mean, 0, turn);
+    if (run > 1)
+        *sigma = sqrt(*sigma * *sigma * (run - 2) / (run - 1) + step * step / run);
+}
+
 static void add_row(Moments *moments, const double *row, int run)
 {
-    for (size_t i = 0; i < width_of(moments); i++) {
-        const double step = row[i] - moments->means[i];
-        moments->means[i] += step / run;
-        if (run > 1)
-            moments->sigmas[i] =
-                sqrt(moments->sigmas[i] * moments->sigmas[i] * (run - 2) / (run - 1) +
-                     step * step / run);
-    }
+    for (int i = 0; i < output_count(moments); i++)
+        for (size_t k = moments->starts[i]; k < moments->starts[i + 1]; k++)
+            add_value(&moments->means[k], &moments->sigmas[k], row[k], turn_of(moments, i), run);
     if (moments->rows)
         g_array_append_vals(moments->rows, row, (guint)width_of(moments));
 }
@@ -120,7 +132,7 @@ static bool has_settled(const Moments *now, const double *means, const double *s
         double moved[2] = {0};
         double allowed = 0;
         for (size_t k = now->starts[i]; k < now->starts[i + 1]; k++) {
-            moved[0] += pow(now->means[k] - means[k], 2);
+            moved[0] += pow(phase_near(now->means[k], means[k], turn_of(now, i)) - means[k], 2);
             moved[1] += pow(now->sigmas[k] - sigmas[k], 2);
             allowed += pow(SETTLED * now->sigmas[k] + 1e-9 * fabs(means[k]), 2);
         }

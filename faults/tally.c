@@ -2,6 +2,7 @@
 
 #include "engine/algebra/kernels.h"
 #include "engine/measurement.h"
+#include "models/phase.h"
 
 #include <math.h>
 
@@ -19,12 +20,32 @@ static double inner_point(double edge, double other)
     return edge + inward * (edge == 0 ? 1 : fabs(edge));
 }
 
-Gauge gauge_fixed(const Limits *limits, double low, double high)
+/* Two limits make an arc. One alone does not part a circle, so its arc ends at the far side of the
+ * fault-free response. An arc of a whole turn or more can only mean the numbers as they are. */
+static double middle_of(const Limits *limits, double turn, double low, double high)
+{
+    low = isfinite(limits->min) ? limits->min : low;
+    high = isfinite(limits->max) ? limits->max : high;
+    return high >= low && high - low < turn ? low / 2 + high / 2 : NAN;
+}
+
+Gauge gauge_fixed(const Limits *limits, double turn, double low, double high)
 {
     const bool low_is_inside = isfinite(low) && low > limits->min;
     const bool high_is_inside = isfinite(high) && high < limits->max;
-    return (Gauge){*limits, low_is_inside ? low : inner_point(limits->min, limits->max),
-                   high_is_inside ? high : inner_point(limits->max, limits->min), NAN, NAN};
+    return (Gauge){*limits,
+                   low_is_inside ? low : inner_point(limits->min, limits->max),
+                   high_is_inside ? high : inner_point(limits->max, limits->min),
+                   NAN,
+                   NAN,
+                   turn,
+                   middle_of(limits, turn, low, high)};
+}
+
+double gauge_place(const Gauge *gauge, double value, Band band)
+{
+    const bool is_band = gauge->limits.kind != LIMITS_FIXED && band.centres;
+    return phase_near(value, is_band ? band.centres[0] : gauge->middle, gauge->turn);
 }
 
 /* The comparison decides the side of 1, so that no rounding can turn a verdict. */
@@ -50,7 +71,8 @@ static double deviation_of(const Gauge *gauge, double value, double centre)
 {
     const Limits *limits = &gauge->limits;
     if (limits->kind != LIMITS_FIXED)
-        return value - centre;
+        return phase_near(value, centre, gauge->turn) - centre;
+    value = phase_near(value, gauge->middle, gauge->turn);
     return value - (value - limits->max > limits->min - value ? limits->max : limits->min);
 }
 
@@ -67,12 +89,13 @@ static void band_excursions(const Gauge *gauge, const double *values, Band band,
 
 Reading gauge_read(const Gauge *gauge, double value, Band band)
 {
+    const double placed = gauge_place(gauge, value, band);
     if (gauge->limits.kind == LIMITS_FIXED)
-        return (Reading){value, NAN, fixed_excursion(gauge, value), deviation_of(gauge, value, 0)};
+        return (Reading){value, NAN, fixed_excursion(gauge, placed), deviation_of(gauge, value, 0)};
     double excursion = 0;
     g_assert(band.centres);
-    band_excursions(gauge, &value, band, 1, &excursion);
-    return (Reading){value, NAN, excursion, value - band.centres[0]};
+    band_excursions(gauge, &placed, band, 1, &excursion);
+    return (Reading){value, NAN, excursion, placed - band.centres[0]};
 }
 
 Tally tally_new(const Gauge *gauge)
@@ -164,28 +187,30 @@ static void offer_worst(Tally *tally, double score, const double *keys, double k
     }
 }
 
-static void add_to_fixed(Tally *tally, const double *values, size_t count, double *excursions)
+/* In these two, `placed` has the values as they are judged. */
+static void add_to_fixed(Tally *tally, const double *values, const double *placed, size_t count,
+                         double *excursions)
 {
     const Gauge *gauge = tally->gauge;
     Summary summary = summary_empty();
-    kernels()->summarize(&summary, values, count);
+    kernels()->summarize(&summary, placed, count);
     tally->has_nan |= isnan(summary.squares);
     if (isfinite(gauge->limits.max))
-        offer_worst(tally, summary.max - gauge->limits.max, values, summary.max, values, count);
+        offer_worst(tally, summary.max - gauge->limits.max, placed, summary.max, values, count);
     if (isfinite(gauge->limits.min))
-        offer_worst(tally, gauge->limits.min - summary.min, values, summary.min, values, count);
+        offer_worst(tally, gauge->limits.min - summary.min, placed, summary.min, values, count);
     if (summary.min <= summary.max)
         tally->highest = fmax(tally->highest, fmax(fixed_excursion(gauge, summary.min),
                                                    fixed_excursion(gauge, summary.max)));
     for (size_t i = 0; (tally->largest || tally->window) && i < count; i++)
-        excursions[i] = fixed_excursion(gauge, values[i]);
+        excursions[i] = fixed_excursion(gauge, placed[i]);
 }
 
-static void add_to_band(Tally *tally, const double *values, Band band, size_t count,
-                        double *excursions)
+static void add_to_band(Tally *tally, const double *values, const double *placed, Band band,
+                        size_t count, double *excursions)
 {
     Summary summary = summary_empty();
-    band_excursions(tally->gauge, values, band, count, excursions);
+    band_excursions(tally->gauge, placed, band, count, excursions);
     kernels()->summarize(&summary, excursions, count);
     tally->has_nan |= isnan(summary.squares);
     offer_worst(tally, summary.max, excursions, summary.max, values, count);
@@ -217,11 +242,15 @@ static void find_failure(Tally *tally, const double *values, Band band, size_t c
 void tally_add(Tally *tally, const double *values, Band band, size_t count)
 {
     double excursions[BLOCK_POINTS];
+    double turned[BLOCK_POINTS];
     g_assert(count <= BLOCK_POINTS);
+    const double *placed = tally->gauge->turn > 0 ? turned : values;
+    for (size_t i = 0; placed == turned && i < count; i++)
+        turned[i] = gauge_place(tally->gauge, values[i], band_from(band, i));
     if (tally->gauge->limits.kind == LIMITS_FIXED)
-        add_to_fixed(tally, values, count, excursions);
+        add_to_fixed(tally, values, placed, count, excursions);
     else
-        add_to_band(tally, values, band, count, excursions);
+        add_to_band(tally, values, placed, band, count, excursions);
     if (tally->largest || tally->window)
         count_points(tally, excursions, count);
     if (tally->highest > 1)

@@ -14,11 +14,14 @@ typedef struct {
     Limits limits;                  /* a band is always LIMITS_BAND here */
     double low_centre, high_centre; /* where the excursion is 0, for fixed limits */
     double low_edge, high_edge;     /* of a scalar's sigma band; otherwise NAN */
+    /* Of a phase, a full turn; otherwise 0. A phase is judged within half a turn of its band's
+     * centre, or with fixed limits of `middle`. */
+    double turn, middle;
 } Gauge;
 
 /* For a fault-free response that spans low to high. With NAN for those, the centres are taken from
  * the limits alone. */
-Gauge gauge_fixed(const Limits *limits, double low, double high);
+Gauge gauge_fixed(const Limits *limits, double turn, double low, double high);
 
 typedef struct {
     double value;     /* the scalar, or the waveform at its worst point */
@@ -63,6 +66,9 @@ Tally tally_new(const Gauge *gauge);
 
 /* Fixed limits need no band. */
 void tally_add(Tally *tally, const double *values, Band band, size_t count);
+
+/* The value as it is judged: a phase is moved by whole turns, and any other is left. */
+double gauge_place(const Gauge *gauge, double value, Band band);
 
 /* The reading of one point, whose band is the first of `band`. */
 Reading gauge_read(const Gauge *gauge, double value, Band band);

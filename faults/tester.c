@@ -67,8 +67,13 @@ typedef struct {
 
 static void survey_block(Survey *survey, const double *values, size_t count)
 {
-    kernels()->summarize(&survey->summary, values, count);
-    if (survey->tally.gauge->limits.kind == LIMITS_FIXED) {
+    const Gauge *gauge = survey->tally.gauge;
+    double placed[BLOCK_POINTS];
+    const bool is_arc = gauge->limits.kind == LIMITS_FIXED && gauge->turn > 0;
+    for (size_t i = 0; is_arc && i < count; i++)
+        placed[i] = gauge_place(gauge, values[i], (Band){0});
+    kernels()->summarize(&survey->summary, is_arc ? placed : values, count);
+    if (gauge->limits.kind == LIMITS_FIXED) {
         tally_add(&survey->tally, values, (Band){0}, count);
         return;
     }
@@ -109,7 +114,20 @@ static double rounding_floor(const Tester *tester, int check, double peak)
     const Analysis *analysis = tester->plan->analysis;
     const bool is_voltage =
         formula_is_voltage(&analysis->formula, analysis_output(analysis, check)->term);
-    return ROUNDING_FLOOR * fmax(fabs(peak), is_voltage ? tester->plan->stimulus.amplitude : 0);
+    return ROUNDING_FLOOR * fmax(fabs(peak), is_voltage ? tester->plan->stimulus.amplitude
+                                                        : tester->gauges[check].turn / 2);
+}
+
+static void warn_if_whole_circle(const Tester *tester, int check, double width,
+                                 Diagnostics *diagnostics)
+{
+    const Output *output = analysis_output(tester->plan->analysis, check);
+    const double turn = tester->gauges[check].turn;
+    if (turn > 0 && width >= turn / 2)
+        diagnose_warning(diagnostics, output->where,
+                         "%s is a phase, and its band of %.3g to each side is the whole circle, so "
+                         "no phase can fail it",
+                         output->label, width);
 }
 
 static void settle_band(Tester *tester, int check, const Survey *survey, Diagnostics *diagnostics)
@@ -146,6 +164,9 @@ static void settle_band(Tester *tester, int check, const Survey *survey, Diagnos
     else if (limits->sigmas == 0 && limits->abstol == 0 &&
              (is_waveform(tester, check) || limits->reltol * peak <= floor))
         limits->abstol = floor;
+    warn_if_whole_circle(tester, check,
+                         limits->abstol + (is_waveform(tester, check) ? 0 : limits->reltol * peak),
+                         diagnostics);
     const double value = is_waveform(tester, check) ? survey->peak : survey->summary.max;
     tester->nominal[check] = tester->is_missing[check]        ? (Reading){NAN, NAN, 0, NAN}
                              : isnan(survey->summary.squares) ? NO_READING
@@ -166,7 +187,8 @@ Tester *tester_new(const Plan *plan, const Limits *limits, size_t *room, Diagnos
                        .widths = g_new0(double *, (size_t)count)};
     g_autofree Survey *surveys = g_new0(Survey, (size_t)count);
     for (int i = 0; i < count; i++) {
-        tester->gauges[i] = gauge_fixed(&limits[i], NAN, NAN);
+        tester->gauges[i] =
+            gauge_fixed(&limits[i], analysis_output_turn(plan->analysis, i), NAN, NAN);
         surveys[i] = (Survey){.tally = tally_new(&tester->gauges[i]), .summary = summary_empty()};
     }
     make_room(tester, room);
@@ -178,8 +200,8 @@ Tester *tester_new(const Plan *plan, const Limits *limits, size_t *room, Diagnos
     for (int i = 0; i < count; i++) {
         tester->nominal[i] = finish(tester, i, &surveys[i].tally);
         if (good && limits[i].kind == LIMITS_FIXED)
-            tester->gauges[i] =
-                gauge_fixed(&limits[i], surveys[i].summary.min, surveys[i].summary.max);
+            tester->gauges[i] = gauge_fixed(&limits[i], tester->gauges[i].turn,
+                                            surveys[i].summary.min, surveys[i].summary.max);
         else if (good)
             settle_band(tester, i, &surveys[i], diagnostics);
     }
@@ -220,6 +242,7 @@ void tester_set_spread(Tester *tester, int check, const double *means, const dou
             tester->nominal[check] = NO_READING;
     }
     if (count == 1) {
+        warn_if_whole_circle(tester, check, tester->widths[check][0], diagnostics);
         tester->gauges[check].low_edge = means[0] - tester->widths[check][0];
         tester->gauges[check].high_edge = means[0] + tester->widths[check][0];
     }

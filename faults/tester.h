@@ -2,7 +2,7 @@
 #ifndef FAULTS_TESTER_H
 #define FAULTS_TESTER_H
 
-#include "engine/plan.h"
+#include "engine/measurement.h"
 #include "faults/tally.h"
 #include "faults/trace.h"
 
@@ -37,6 +37,11 @@ int64_t tester_step_limit(const Tester *tester);
 void tester_set_spread(Tester *tester, int check, const double *means, const double *sigmas,
                        Diagnostics *diagnostics);
 
+/* Is shown each block of a run, and then a count of 0 if the run came to its end. */
+typedef struct BlockObserver {
+    void (*see)(struct BlockObserver *observer, const Measurement *measurement, size_t count);
+} BlockObserver;
+
 typedef struct {
     /* Ends at the first failure. The check that fails is then read there, and no other is read. */
     bool drops;
@@ -46,11 +51,12 @@ typedef struct {
     int trace_count;
     float *response;
     bool is_unstable;
-    int64_t points; /* that were simulated */
+    int64_t points;          /* that were simulated */
+    BlockObserver *observer; /* or NULL */
 } Judgement;
 
 /* The plan is the tester's, or that for other parameter values. False, with an error, if the
- * circuit cannot be simulated. */
+ * circuit cannot be simulated to the end; only the checks that had failed by then are read. */
 bool tester_judge(const Tester *tester, const Plan *plan, const Circuit *circuit,
                   Judgement *judgement, Diagnostics *diagnostics);
 

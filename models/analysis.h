@@ -115,6 +115,12 @@ static inline int analysis_output_count(const Analysis *analysis)
 
 bool analysis_output_is_waveform(const Analysis *analysis, int index);
 
+/* A full turn if the output is a phase, and otherwise 0. */
+static inline double analysis_output_turn(const Analysis *analysis, int index)
+{
+    return formula_term(&analysis->formula, analysis_output(analysis, index)->term)->turn;
+}
+
 bool analysis_output_is_spectrum(const Analysis *analysis, int index);
 
 /* Whether it finds a steady state over frequency, which an unstable circuit does not have. */

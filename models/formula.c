@@ -1,5 +1,7 @@
 #include "models/formula.h"
 
+#include "models/phase.h"
+
 #include <math.h>
 
 Formula formula_new(Arena *arena, bool probes_are_complex)
@@ -8,8 +10,29 @@ Formula formula_new(Arena *arena, bool probes_are_complex)
                      probes_are_complex};
 }
 
+static void trace_arguments(const Formula *formula, Term *term)
+{
+    double complex values[MAX_ARITY] = {0};
+    bool is_constant = !term->is_complex;
+    term->reads_circuit = false;
+    for (int i = 0; i < term->function->arity; i++) {
+        const Term *argument = formula_term(formula, term->arguments[i]);
+        term->reads_circuit |= argument->reads_circuit;
+        is_constant &= !isnan(argument->folded);
+        values[i] = argument->folded;
+    }
+    if (is_constant)
+        term->folded = creal(function_apply(term->function, values, (bool[MAX_ARITY]){false}));
+}
+
 static int append(Formula *formula, Term term)
 {
+    term.reads_circuit = term.kind != TERM_CONSTANT && term.kind != TERM_ABSCISSA &&
+                         term.kind != TERM_OUTPUT_FREQUENCY;
+    term.folded = term.kind == TERM_CONSTANT && !term.is_complex ? creal(term.constant) : NAN;
+    if (term.kind == TERM_FUNCTION)
+        trace_arguments(formula, &term);
+    term.turn = phase_turn(formula, &term);
     g_array_append_val(formula->terms, term);
     return (int)formula->terms->len - 1;
 }

@@ -122,7 +122,10 @@ typedef struct {
     TermKind kind;
     bool is_waveform;
     bool is_complex;
-    bool is_spectrum; /* it has a value for each bin; such a term is no waveform */
+    bool is_spectrum;   /* it has a value for each bin; such a term is no waveform */
+    bool reads_circuit; /* as opposed to only constants and the abscissa */
+    double folded;      /* its value, if it is made of real constants alone; otherwise NAN */
+    double turn;        /* of a phase, a full turn in its unit; otherwise 0 */
     /* How many passes over the points must end before its value is known. A reduction ends a
      * pass, so max(x - mean(x)) takes two; that needs no stored waveform. */
     int pass;

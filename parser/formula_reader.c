@@ -1,6 +1,7 @@
 #include "parser/formula_reader.h"
 
 #include "models/limits.h"
+#include "models/phase.h"
 #include "parser/arguments.h"
 #include "parser/control/measure_reader.h"
 #include "parser/number.h"
@@ -16,13 +17,22 @@ enum {
 
 static int compile(const FormulaReader *reader, const Syntax *item, int depth);
 
+/* In a test, the size of a difference of phases is how far apart they are on the circle. */
+static int for_its_size(const FormulaReader *reader, int term)
+{
+    return reader->local_lets && term >= 0 ? phase_principal(&reader->analysis->formula, term)
+                                           : term;
+}
+
 static int compile_reduction(const FormulaReader *reader, const Syntax *call, Reduction reduction,
                              int depth)
 {
     Formula *formula = &reader->analysis->formula;
-    const int argument = compile(reader, call->child, depth);
+    int argument = compile(reader, call->child, depth);
     if (argument < 0)
         return -1;
+    if (reduction == REDUCTION_ABSMAX || reduction == REDUCTION_RMS)
+        argument = for_its_size(reader, argument);
     if (formula_term(formula, argument)->is_waveform)
         return formula_reduce(formula, reduction, argument);
     diagnose_error(scope_diagnostics(reader->scope), call->where,
@@ -77,6 +87,8 @@ static int compile_function(const FormulaReader *reader, const Syntax *call, int
     bool good = function != NULL;
     for (const Syntax *item = call->child; item && function; item = item->next) {
         arguments[count] = compile(reader, item, depth);
+        if (name_equal(function->name, "abs") || name_equal(function->name, "mag"))
+            arguments[count] = for_its_size(reader, arguments[count]);
         good &= arguments[count++] >= 0;
         if (count == function->arity) {
             arguments[0] =

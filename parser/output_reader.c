@@ -230,7 +230,8 @@ static const Key KEYS[LIMIT_KEYS] = {
     [RUN] = {"run", QUANTITY_ANY, RANGE_COUNT, 1},
 };
 
-static bool read_limits(const Syntax *item, Scope *scope, Limits *limits)
+/* `turn` is that of a phase, or 0. A phase's limits are an arc that goes up from min to max. */
+static bool read_limits(const Syntax *item, double turn, Scope *scope, Limits *limits)
 {
     Diagnostics *diagnostics = scope_diagnostics(scope);
     const char *names[LIMIT_KEYS + 2] = {[LIMIT_KEYS] = "measures"};
@@ -264,6 +265,8 @@ static bool read_limits(const Syntax *item, Scope *scope, Limits *limits)
         return diagnose_error(
             diagnostics, item->where,
             "a check needs either limits (min, max) or a band (abstol, reltol, sigma)");
+    if (limits->min - limits->max > turn / 2)
+        limits->max += turn;
     if (values[MAX_KEY] && limits->min > limits->max)
         return diagnose_error(diagnostics, values[MAX_KEY]->where, "max is below min");
     if (is_band && limits->abstol == 0 && limits->reltol == 0 && limits->sigmas == 0)
@@ -299,8 +302,10 @@ const Limits *read_checks(const FormulaReader *reader, const GPtrArray *statemen
             continue;
         }
         const int index = analysis_output_count(analysis);
-        const bool has_limits = read_limits(item, reader->scope, &all[index]);
-        if (!add_output(reader, item, labels, arena))
+        const bool has_output = add_output(reader, item, labels, arena);
+        const double turn = has_output ? analysis_output_turn(analysis, index) : 0;
+        const bool has_limits = read_limits(item, turn, reader->scope, &all[index]);
+        if (!has_output)
             continue;
         if (has_limits)
             warn_of_percentages(reader, item, analysis_output(analysis, index)->term);

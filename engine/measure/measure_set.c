@@ -10,6 +10,8 @@ static RunningMeasure running_measure(const MeasureSet *set, int term)
 {
     const Analysis *analysis = set->plan->analysis;
     const Measure *measure = &formula_term(measure_set_formula(set), term)->measure;
+    const PhaseFollower follower =
+        phase_follower(&analysis->formula, formula_term(&analysis->formula, term));
     double from = measure->from == NO_TERM ? -INFINITY : creal(set->values[measure->from]);
     double to = measure->to == NO_TERM ? INFINITY : creal(set->values[measure->to]);
     if (isnan(from) || isnan(to)) {
@@ -21,9 +23,9 @@ static RunningMeasure running_measure(const MeasureSet *set, int term)
         from = from <= stop * (1 + ON_THE_POINT) ? fmin(from, stop) : from;
         to = fmin(to, stop);
     } else if (from > to) {
-        return (RunningMeasure){term, to, from, false, accumulator_new(measure)};
+        return (RunningMeasure){term, to, from, false, accumulator_new(measure), follower};
     }
-    return (RunningMeasure){term, from, to, false, accumulator_new(measure)};
+    return (RunningMeasure){term, from, to, false, accumulator_new(measure), follower};
 }
 
 static void list_waveforms(MeasureSet *set)
@@ -114,6 +116,15 @@ static double fraction_at(double place, double start, double end)
                                                                : (place - start) / (end - start);
 }
 
+/* A value is read on one line, so it needs no more than that line to be continuous. */
+static void follow_line(RunningMeasure *running, double *first, double *last)
+{
+    if (running->accumulator.measure->kind >= MEASURE_VALUE)
+        running->follower = (PhaseFollower){running->follower.turn, NAN, false};
+    *first = phase_follow(&running->follower, *first);
+    *last = phase_follow(&running->follower, *last);
+}
+
 static void add_line(MeasureSet *set, double start, double end, const double *first,
                      const double *last)
 {
@@ -125,13 +136,31 @@ static void add_line(MeasureSet *set, double start, double end, const double *fi
         const double high = fmin(fmax(from, to), 1);
         if (low > high || set->measures[i].from > set->measures[i].to)
             continue;
-        const Arc part = part_of_line(start, end - start, first, last, low, high);
-        const Arc whole = part_of_line(start, end - start, first, last, 0, 1);
+        double ends[2][2] = {{first[0], first[1]}, {last[0], last[1]}};
+        follow_line(&set->measures[i], &ends[0][0], &ends[1][0]);
+        const Arc part = part_of_line(start, end - start, ends[0], ends[1], low, high);
+        const Arc whole = part_of_line(start, end - start, ends[0], ends[1], 0, 1);
+        const double found = accumulator->found;
         accumulator_add(accumulator, &part);
         if (measure_is_at_one_point(accumulator->measure) &&
             (!accumulator->is_found || isnan(accumulator->found)))
             accumulator_read(accumulator, &whole, low);
+        if (accumulator->found != found)
+            accumulator->found = phase_result(
+                &set->measures[i].follower,
+                formula_term(measure_set_formula(set), set->measures[i].term), accumulator->found);
     }
+}
+
+Measured measure_set_result(const MeasureSet *set, int index)
+{
+    const RunningMeasure *running = &set->measures[index];
+    Measured measured = accumulator_result(&running->accumulator);
+    if (running->accumulator.measure->kind == MEASURE_AVG)
+        measured.value =
+            phase_result(&running->follower, formula_term(measure_set_formula(set), running->term),
+                         measured.value);
+    return measured;
 }
 
 void measure_set_read(const MeasureSet *set, double *sample)

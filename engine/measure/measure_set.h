@@ -4,12 +4,14 @@
 
 #include "engine/measure/accumulator.h"
 #include "engine/plan.h"
+#include "models/phase.h"
 
 typedef struct {
     int term;
     double from, to; /* its window; they are equal for a value at one point */
     bool is_open;    /* the present interval of a transient lies in the window */
     Accumulator accumulator;
+    PhaseFollower follower; /* of a sweep, from the start of the window */
 } RunningMeasure;
 
 /* A sample has two channels for each measure: its signal, and then its trigger. */
@@ -49,6 +51,8 @@ static inline bool measure_is_at_one_point(const Measure *measure)
 
 /* The channels, from the present values of the waveforms. */
 void measure_set_read(const MeasureSet *set, double *sample);
+
+Measured measure_set_result(const MeasureSet *set, int index);
 
 /* Forgets the waveform, for another run. */
 void measure_set_restart(MeasureSet *set);

@@ -27,7 +27,7 @@ static Status try_value(const Rig *rig, const Fault *fault, const bool *candidat
         Judgement judgement = {.drops = true, .readings = scratch->readings + test->first_check};
         const bool has_run =
             candidates[i] && rig_test(rig, i, (Condition){.fault = fault}, &judgement, &ignored);
-        catching[i] = has_run && fault_excursion(scratch, checks_of(test)) > 1;
+        catching[i] = candidates[i] && fault_excursion(scratch, checks_of(test)) > 1;
         is_caught |= catching[i];
         is_judged |= has_run;
     }

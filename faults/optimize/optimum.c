@@ -41,9 +41,10 @@ static void require_catching(Needs *needs, Condition condition, const bool *cand
         Judgement judgement = {.drops = !marks,
                                .marks = marks,
                                .readings = scratch.readings + outcome->tests[i].first_check};
-        catching[i] = (!candidates || candidates[i]) &&
-                      rig_test(needs->rig, i, condition, &judgement, &ignored) &&
-                      fault_excursion(&scratch, checks_of(&outcome->tests[i])) > 1;
+        if (candidates && !candidates[i])
+            continue;
+        rig_test(needs->rig, i, condition, &judgement, &ignored);
+        catching[i] = fault_excursion(&scratch, checks_of(&outcome->tests[i])) > 1;
         /* An unstable circuit fails at any frequency. */
         for (int k = 0; judgement.is_unstable && k < frequencies->columns; k++)
             marks[k] = true;

@@ -31,7 +31,7 @@ static uint32_t seed_of(Stored *stored, const json_t *object)
 static Gauge read_gauge(Stored *stored, const json_t *object, Arena *arena)
 {
     const bool is_fixed = json_object_get(object, "max") != NULL;
-    Gauge gauge = {{.kind = is_fixed ? LIMITS_FIXED : LIMITS_BAND}, NAN, NAN, NAN, NAN};
+    Gauge gauge = {{.kind = is_fixed ? LIMITS_FIXED : LIMITS_BAND}, NAN, NAN, NAN, NAN, 0, NAN};
     Limits *limits = &gauge.limits;
     limits->min = number_or(stored, object, "min", -INFINITY);
     limits->max = number_or(stored, object, "max", INFINITY);

@@ -4,7 +4,7 @@
 static Reading judge(Limits limits, const double *values, const double *nominal, size_t count,
                      size_t block)
 {
-    const Gauge gauge = gauge_fixed(&limits, 0, 0);
+    const Gauge gauge = gauge_fixed(&limits, 0, 0, 0);
     Tally tally = tally_new(&gauge);
     for (size_t i = 0; i < count; i += block)
         tally_add(&tally, values + i, band_from((Band){nominal, NULL}, i), MIN(block, count - i));
