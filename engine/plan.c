@@ -65,6 +65,24 @@ static const Track *track_at(const Plan *plan, int index)
     return &g_array_index(plan->tracks, Track, index);
 }
 
+/* A user may well expect the steady state under these waves too. */
+static void warn_of_waves_before_zero(const Plan *plan, Diagnostics *diagnostics)
+{
+    const Transient *transient = &plan->analysis->transient;
+    for (int i = 0; transient->start == START_STEADY && i < plan->circuit->element_count; i++) {
+        const Element *element = &plan->circuit->elements[i];
+        const Source *source = element->source;
+        const double period =
+            source && source->wave == WAVE_PULSE ? source->arguments[PULSE_PERIOD] : 0;
+        if ((period > 0 && period <= transient->stop) || (source && source->repeats))
+            diagnose_warning(diagnostics, plan->analysis->where,
+                             "start=steady holds %s at its starting value before time zero, "
+                             "although it repeats; for the steady state "
+                             "under that wave, drop the settling with from=",
+                             element->name);
+    }
+}
+
 static bool plan_transient(Plan *plan, Diagnostics *diagnostics)
 {
     const Transient *transient = &plan->analysis->transient;
@@ -74,6 +92,7 @@ static bool plan_transient(Plan *plan, Diagnostics *diagnostics)
             return diagnose_error(diagnostics, plan->analysis->where,
                                   "a pulse repeats more often than the limit of %g times",
                                   LIMIT_TIME_POINTS);
+    warn_of_waves_before_zero(plan, diagnostics);
     const Track *reads = track_at(plan, plan->read_track);
     if (transient->from >= 0)
         plan->first_read = track_count_before(reads, transient->from * (1 + ON_THE_LIMIT) + 1e-300);

@@ -86,9 +86,10 @@ static double bilinear_segment(const Problem *problem, const Setting *setting, i
     g_auto(Map) projector = map_shifted(-1, &k, 1);
     g_auto(Map) bilinear = map_shifted(2, &resolvent.advance, -1);
     g_auto(Map) half_cycle = map_product(&bilinear, &projector);
-    *segment =
-        (Segment){map_power(&half_cycle, count), resolvent.read, count / (2 * setting->duration)};
-    resolvent.read = (Map){0};
+    /* Rounding leaves a capacitor a little apart from a source that it lies across. Without P, a
+     * reading of its current would take that for a change within one half-cycle. */
+    *segment = (Segment){map_power(&half_cycle, count), map_product(&resolvent.read, &projector),
+                         count / (2 * setting->duration)};
     return problem->method.is_automatic
                ? error_of(problem, resolvent.advance.state, segment->advance.state, count)
                : 0;

@@ -64,12 +64,10 @@ static int first_violation(const Stepper *stepper, const double *guarded)
     return NO_GUARD;
 }
 
-static void change_regime(Stepper *stepper, int guard)
+static void change_regime(Stepper *stepper, int guard, Regime regime)
 {
     const Network *network = system_of(stepper)->network;
     const Limiter *limiter = &g_array_index(network->limiters, Limiter, guard);
-    const Regime regime =
-        regime_wanted(stepper, guard, stepper->probes + system_of(stepper)->asked_count);
     stepper->regimes[guard] = (unsigned char)regime;
     if (limiter->pole >= 0 && (regime == REGIME_HIGH || regime == REGIME_LOW))
         stepper->state[network->branches[limiter->pole].state] =
@@ -256,10 +254,11 @@ static bool refuse_chatter(const Search *search, int guard)
                                     : "hysteresis, or a time constant in its loop");
 }
 
+/* At the inputs of the guard's amplifier or comparator. */
 static double guarded_difference(const Stepper *stepper, int guard)
 {
-    const int index = guard - (int)stepper->segments.limiters;
-    return index >= 0 ? stepper->probes[system_of(stepper)->first_comparator_probe + index] : NAN;
+    return stepper->probes[system_of(stepper)->asked_count + guard +
+                           MIN(guard, (int)stepper->segments.limiters)];
 }
 
 /* A comparator that rounding turns over is made deaf to as much from then on. */
@@ -272,7 +271,7 @@ static void widen_slack(const Stepper *stepper, int guard, double rounding)
 }
 
 /* If shorter steps pass the place where a longer one failed, the two differ by rounding, and the
- * comparator is at its threshold as nearly as can be told. Without this, ever shorter steps would
+ * guard is at its bound as nearly as can be told. Without this, ever shorter steps would
  * creep along it. Returns the guard that has so been reached. */
 static int reached_within_rounding(Search *search)
 {
@@ -302,7 +301,7 @@ bool search_cross(Search *search, const GArray *companions)
     if (stepper->logic && search->grid->clocks->duration > 0)
         stepper->logic->now = search_time(search->grid, search->left);
     if (comparator < 0)
-        change_regime(stepper, guard);
+        change_regime(stepper, guard, search->failure.regime);
     else if (!logic_flip_among(stepper->logic, comparator, companions, search->diagnostics))
         return false;
     search_restart(search);
@@ -371,6 +370,17 @@ static bool follow_ringing(const Search *search, int *level)
     return modes != NULL;
 }
 
+static void note_failure(Search *search, int guard, int level)
+{
+    const Stepper *stepper = search->stepper;
+    search->failure.guard = guard;
+    search->failure.left = search->left - (INT64_C(1) << (search->grid->finest - level));
+    search->failure.difference = guarded_difference(stepper, guard);
+    if (comparator_of(stepper, guard) < 0)
+        search->failure.regime =
+            regime_wanted(stepper, guard, stepper->probes + system_of(stepper)->asked_count);
+}
+
 bool search_step(Search *search, int64_t goal)
 {
     const int finest = search->grid->finest;
@@ -389,13 +399,10 @@ bool search_step(Search *search, int64_t goal)
         search->crossings_here = 0;
         search->crossed = reached_within_rounding(search);
         search->level = next_level(search, level);
-    } else if (level < finest) {
-        search->failure.guard = guard;
-        search->failure.left = search->left - (INT64_C(1) << (finest - level));
-        search->failure.difference = guarded_difference(search->stepper, guard);
-        search->level = level + 1;
     } else {
-        search->crossed = guard;
+        note_failure(search, guard, level);
+        search->crossed = level < finest ? NO_GUARD : guard;
+        search->level = MIN(level + 1, finest);
     }
     return true;
 }

@@ -37,6 +37,7 @@ typedef struct {
         int guard;
         int64_t left; /* at its end */
         double difference;
+        Regime regime;  /* that a limiter then wanted */
     } failure;          /* the last step that failed */
     int crossings_here; /* since the last step that was taken */
     int crossings;

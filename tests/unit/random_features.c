@@ -82,6 +82,22 @@ static void add_decision(const Writer *writer, int stage, char clock)
     add_valued(writer, stage, "Cd# e# 0 {", 1e-13, 1e-12);
 }
 
+static void add_feedback(const Writer *writer, int stage)
+{
+    static const char *const bridges[] = {"Rx# a# b# {", "Rx# s# o# {", "Rx# s# 0 {", "Rx# b# c# {",
+                                          "Rx# a# s# {"};
+    const bool is_faulty = (writer->features & FEATURE_DEFECT) && g_rand_boolean(writer->random);
+    const bool is_open = is_faulty && g_rand_int_range(writer->random, 0, 3) == 0;
+    g_autofree char *line =
+        g_strdup_printf("Cf# s# %s {%s", is_open ? "x#" : "o#", stage == 1 ? "kf*" : "");
+    add_valued(writer, stage, line, 1e-12, 3e-12);
+    if (is_open)
+        add_valued(writer, stage, "Rx# x# o# {", 1e6, 1e9);
+    else if (is_faulty)
+        add_valued(writer, stage,
+                   bridges[g_rand_int_range(writer->random, 0, G_N_ELEMENTS(bridges))], 1, 1e5);
+}
+
 static void add_stage(const Writer *writer, int stage)
 {
     const char clock = draws(writer, FEATURE_RATES) ? "qr"[g_rand_boolean(writer->random)] : 'p';
@@ -95,7 +111,7 @@ static void add_stage(const Writer *writer, int stage)
     add_switch(writer, stage, "Sg# c# 0", clock, 1);
     add_valued(writer, stage, stage == 1 ? "Cs# a# b# {ks*" : "Cs# a# b# {", 4e-13, 1.5e-12);
     add_valued(writer, stage, "Cr# c# b# {", 4e-13, 1e-12);
-    add_valued(writer, stage, stage == 1 ? "Cf# s# o# {kf*" : "Cf# s# o# {", 1e-12, 3e-12);
+    add_feedback(writer, stage);
     add_valued(writer, stage, "Cp# b# 0 {", 1e-14, 2e-13);
     add_amplifier(writer, stage);
     if (draws(writer, FEATURE_LOGIC))

@@ -12,7 +12,8 @@ typedef enum {
     FEATURE_RATES = 1 << 3,    /* stages clocked at 2 or 1.5 MHz beside those at 1 MHz */
     FEATURE_LOGIC = 1 << 4,    /* a comparator that switches a capacitor in */
     FEATURE_INDUCTOR = 1 << 5, /* in series with a load */
-    FEATURE_IDEAL = 1 << 6     /* switches with no resistance */
+    FEATURE_IDEAL = 1 << 6,    /* switches with no resistance */
+    FEATURE_DEFECT = 1 << 7    /* a bridge, or an open in the integrating capacitor */
 } Feature;
 
 /* One to three lossy integrators in a chain from V1, a sine at 125 kHz that is also the ac input.

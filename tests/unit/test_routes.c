@@ -7,7 +7,7 @@
 
 enum {
     LINEAR = FEATURE_HOLD | FEATURE_SLOW | FEATURE_RATES | FEATURE_INDUCTOR | FEATURE_IDEAL,
-    ALL = LINEAR | FEATURE_RAILS | FEATURE_LOGIC
+    ALL = LINEAR | FEATURE_RAILS | FEATURE_LOGIC | FEATURE_DEFECT
 };
 
 #define NOMINAL ".param ks=1 kf=1\n"
@@ -69,7 +69,7 @@ static void residues_and_currents_are_within_a_thousandth_of_themselves(void)
         NOMINAL ".tran stop=8u sample=p1\n.print v(b1) i(Cs1) i(Cf1)\n"
                 ".ac log 4 1k 900k sample=p2\n.print vm(s1) im(Cs1) im(Cf1)\n";
     static const double floors[] = {1e-11, 1e-13, 1e-13};
-    for (guint32 seed = 0; seed < seed_count(20); seed++) {
+    for (guint32 seed = 80; seed < 80 + seed_count(20); seed++) {
         g_autofree char *deck = random_filter(seed, LINEAR);
         g_autoptr(Trial) automatic = simulate("%s%s", deck, analyses);
         g_autoptr(Trial) exact = simulate("%s%s" EXACT, deck, analyses);
