@@ -155,11 +155,18 @@ engine_sources = \
 	engine/stride.h engine/sweep.c engine/system.c engine/system.h engine/thermal.c \
 	engine/thermal.h engine/timing/polylines.c engine/timing/polylines.h \
 	engine/timing/random_waves.c engine/timing/random_waves.h engine/timing/waves.c \
+	engine/timing/slivers.c engine/timing/slivers.h \
 	engine/timing/waves.h engine/tones.c engine/track.c engine/track.h engine/transfer.c \
 	engine/transfer.h engine/transient.c engine/waveforms.c engine/waveforms.h
 
 faults_sources = \
 	faults/accounts.c faults/accounts.h faults/campaign.c faults/campaign.h \
+	faults/campaign/hidden_swing.c faults/campaign/hidden_swing.h \
+	faults/campaign/rounding_verdicts.c faults/campaign/rounding_verdicts.h \
+	faults/campaign/switch_defaults.c faults/campaign/switch_defaults.h \
+	faults/checks/response_shift.c faults/checks/response_shift.h \
+	faults/checks/rounding_watch.c faults/checks/rounding_watch.h \
+	faults/list/default_resistances.c faults/list/default_resistances.h \
 	faults/connections.c faults/connections.h faults/corners.c faults/corners.h \
 	faults/coverage.c faults/coverage.h faults/equivalence.c faults/equivalence.h \
 	faults/exclusions.c faults/fault.c faults/fault.h faults/fault_list.c \
@@ -291,6 +298,7 @@ unit_sources = \
 	tests/unit/test_convergence.c \
 	tests/unit/test_campaigns.c tests/unit/test_checks.c tests/unit/test_codemodels.c \
 	tests/unit/test_controls.c tests/unit/test_cover.c tests/unit/test_design.c \
+	tests/unit/test_defaults.c \
 	tests/unit/test_devices.c tests/unit/test_elements.c tests/unit/test_exports.c \
 	tests/unit/test_language.c tests/unit/test_layout.c tests/unit/test_logic.c \
 	tests/unit/test_measures.c tests/unit/test_mistakes.c tests/unit/test_noise.c \

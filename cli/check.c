@@ -17,11 +17,8 @@ static void check_analyses(const Deck *deck, Diagnostics *diagnostics)
 static int check_faults_and_tests(const Deck *deck, Diagnostics *diagnostics)
 {
     FaultList list = {0};
-    if (!list_faults(deck, &list, diagnostics) || deck->tests->len == 0 || list.count == 0)
-        return list.count;
-    g_autoptr(Campaign) campaign = campaign_new(deck, diagnostics);
-    for (int i = 0; campaign && i < campaign->test_count; i++)
-        plan_check_settings(campaign->tests[i].plan, diagnostics);
+    if (list_faults(deck, &list, diagnostics) && deck->tests->len > 0 && list.count > 0)
+        campaign_check(deck, diagnostics);
     return list.count;
 }
 

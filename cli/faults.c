@@ -7,6 +7,7 @@
 #include "cli/signals.h"
 #include "cli/sink.h"
 #include "cli/verdict.h"
+#include "faults/campaign/rounding_verdicts.h"
 #include "faults/coverage.h"
 #include "parser/syntax.h"
 
@@ -97,11 +98,35 @@ static bool work_together(Work *work, const CommandLine *line, Cluster *cluster,
     return true;
 }
 
+/* Other warnings of a detected fault are only about how far it is out. */
+static bool verdict_is_in_doubt(const FaultOutcome *fault)
+{
+    return fault->warning && (fault->status == STATUS_UNDETECTED ||
+                              g_str_has_suffix(fault->warning, RESTS_ON_ROUNDING));
+}
+
+static void repeat_fault_warnings(const Outcome *outcome, Diagnostics *diagnostics)
+{
+    enum {
+        MOST_REPEATED = 5
+    };
+    int count = 0;
+    for (const FaultOutcome *fault = outcome->faults;
+         fault < outcome->faults + outcome->fault_count; fault++)
+        if (verdict_is_in_doubt(fault) && count++ < MOST_REPEATED)
+            diagnose_warning(diagnostics, NOWHERE, "%s is %s, but %s", fault->id,
+                             status_name(fault->status), fault->warning);
+    if (count > MOST_REPEATED)
+        diagnose_warning(diagnostics, NOWHERE, "%d more verdicts are in doubt; the report says why",
+                         count - MOST_REPEATED);
+}
+
 static ExitStatus conclude(const Outcome *outcome, const CommandLine *line,
                            const GArray *destinations, Diagnostics *diagnostics)
 {
     if (!write_result(destinations, (Result){RESULT_OUTCOME, .outcome = outcome}, diagnostics))
         return EXIT_FAILED;
+    repeat_fault_warnings(outcome, diagnostics);
     if (!outcome->is_interrupted)
         return judge_outcome(outcome, line, diagnostics);
     diagnose_warning(diagnostics, NOWHERE,
@@ -121,7 +146,6 @@ static ExitStatus lead(const Campaign *campaign, const CommandLine *line, Cluste
     g_auto(Journal) journal = {0};
     if (!destinations || (line->journal && !open_journal(&journal, line, deck, diagnostics)))
         return EXIT_BAD_INPUT;
-    campaign_compare_with_ideal(campaign, diagnostics);
     print_messages(diagnostics);
     ProgressBar bar = progress_bar_new();
     RunOptions options = options_of(line, cluster);
@@ -149,7 +173,10 @@ ExitStatus command_faults(const CommandLine *line, Deck *deck, Cluster *cluster,
 {
     if (line->lists)
         return list_only(line, deck, diagnostics);
+    Meter meter = {.most = line->most_steps > 0 ? line->most_steps : INT64_MAX};
+    diagnostics->meter = &meter;
     g_autoptr(Campaign) campaign = campaign_new(deck, diagnostics);
+    diagnostics->meter = NULL;
     if (!campaign || !can_select(campaign, &line->selection, diagnostics))
         return EXIT_BAD_INPUT;
     if (cluster->rank == 0)

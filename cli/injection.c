@@ -1,5 +1,6 @@
 #include "cli/injection.h"
 
+#include "faults/campaign/switch_defaults.h"
 #include "parser/reader.h"
 
 bool injection_prepare(Injection *injection, const char *id, bool is_for_tests, Deck *deck,
@@ -21,14 +22,13 @@ bool injection_prepare(Injection *injection, const char *id, bool is_for_tests, 
         (fault->kind == FAULT_SPEC ||
          (fault->kind == FAULT_SCALE && deck->circuit->elements[fault->element].kind != &SWITCH));
     injection->has_resistive_switches = is_for_tests || (id && !is_deviation);
-    int ideal = 0;
-    g_autoptr(Circuit) resistive = circuit_with_resistive_switches(deck->circuit, &ideal);
-    if (ideal > 0 && injection->has_resistive_switches)
-        note_resistive_switches(deck->circuit, ideal, diagnostics);
-    else if (ideal > 0 && id)
+    injection->switches = STANDARD_SWITCHES;
+    if (injection->has_resistive_switches)
+        injection->switches = choose_switch_defaults(deck, diagnostics);
+    else if (id && ideal_switch_count(deck->circuit) > 0)
         diagnose_note(diagnostics, NOWHERE,
                       "the switches stay ideal here, whereas a campaign gives them resistances");
-    note_default_resistances(resistive, fault, id ? 1 : 0, diagnostics);
+    note_fault_resistances(deck->circuit, injection->switches, fault, id ? 1 : 0, diagnostics);
     return true;
 }
 
@@ -45,9 +45,8 @@ static const Circuit *keep(Injection *injection, Circuit *variant)
 
 const Circuit *injection_fault_free(Injection *injection, const Circuit *circuit)
 {
-    int ideal = 0;
     return injection->has_resistive_switches
-               ? keep(injection, circuit_with_resistive_switches(circuit, &ideal))
+               ? keep(injection, circuit_with_defaults(circuit, injection->switches))
                : circuit;
 }
 

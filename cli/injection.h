@@ -3,10 +3,12 @@
 #define CLI_INJECTION_H
 
 #include "faults/fault_list.h"
+#include "faults/list/default_resistances.h"
 
 typedef struct {
     Fault fault; /* with no id if none is injected */
     bool has_resistive_switches;
+    SwitchDefaults switches;
     GPtrArray *variants;
 } Injection;
 

@@ -50,7 +50,6 @@ static ExitStatus optimize(const CommandLine *line, Deck *deck, Deck *parts,
     g_autoptr(Campaign) structural = line->parts ? campaign_with_mutants(parts, diagnostics) : NULL;
     if (diagnostics->errors > 0)
         return EXIT_BAD_INPUT;
-    campaign_compare_with_ideal(campaign, diagnostics);
     print_messages(diagnostics);
     ProgressBar bar = progress_bar_new();
     const RunOptions options = {

@@ -14,6 +14,7 @@ Cursor cursor_new(const GArray *tracks, const Circuit *circuit, ReadSide side, d
     Cursor cursor = {.tracks = (const void *)tracks->data,
                      .track_count = (int)tracks->len,
                      .side = side,
+                     .read_delay = circuit->options.read_delay,
                      .time = time,
                      .next = g_new0(int64_t, tracks->len + 1),
                      .next_at = g_new0(double, tracks->len + 1),
@@ -90,11 +91,13 @@ Step cursor_next(Cursor *cursor)
                  .setting = {.is_high = cursor->is_high, .start = cursor->time},
                  .next_high = cursor->is_high,
                  .reads = reads_now && cursor->side == READ_AFTER};
-    if (step.reads)
+    if (step.reads && cursor->read_delay == 0)
         return step;
     double end = INFINITY;
     for (int i = 0; i < cursor->track_count; i++)
         end = MIN(end, cursor->next_at[i]);
+    if (step.reads)
+        end = cursor->time + MIN(cursor->read_delay, (end - cursor->time) / 2);
     for (int i = 0; i < cursor->track_count && cursor->side == READ_BEFORE; i++)
         step.reads |=
             cursor->tracks[i].kind == TRACK_READ && cursor->next_at[i] <= end * (1 + SAME_TIME);

@@ -7,7 +7,7 @@
 #include "models/analysis.h"
 
 /* Apply the resets, cross the interval, and then read the probes if asked. An interval of no
- * length reads them just after an edge. */
+ * length, or of the circuit's read delay, reads them just after an edge. */
 typedef struct {
     const Reset *resets;
     int reset_count;
@@ -20,6 +20,7 @@ typedef struct {
     const Track *tracks;
     int track_count;
     ReadSide side;
+    double read_delay;
     double time;     /* the events at this time are still to come */
     int64_t *next;   /* for each track, its next event */
     double *next_at; /* and that event's time */

@@ -1,5 +1,7 @@
 #include "engine/hops.h"
 
+#include "models/meter.h"
+
 #include <string.h>
 
 /* With more comparators than this deciding at once, the next hop is looked up each time. */
@@ -32,7 +34,8 @@ struct Hops {
     GHashTable *table;
     size_t bytes;
     size_t padded_order;
-    Matrix *buffers; /* two rows, used in turn */
+    double tie_margin; /* within which the logic itself decides, so that it counts the tie */
+    Matrix *buffers;   /* two rows, used in turn */
 };
 
 static void hop_free(gpointer pointer)
@@ -56,6 +59,7 @@ Hops *hops_new(Stepper *stepper)
                    g_hash_table_new_full(g_bytes_hash, g_bytes_equal, NULL, hop_free),
                    0,
                    order,
+                   0,
                    matrix_zeros(2, (int)order + stepper->logic->comparator_count +
                                        cycle->read_count * system->asked_count)};
     return hops;
@@ -175,8 +179,12 @@ static inline Hop *follow(Hops *hops, Hop *hop, const double *differences, Diagn
     if (hop->deciding > MOST_LINKED)
         return decide(hops, hop, differences, diagnostics);
     unsigned outcome = 0;
-    for (int i = 0; i < hop->deciding; i++)
-        outcome |= (unsigned)(differences[hop->comparators[i]] > hop->thresholds[i]) << i;
+    for (int i = 0; i < hop->deciding; i++) {
+        const double excess = differences[hop->comparators[i]] - hop->thresholds[i];
+        if (fabs(excess) < hops->tie_margin)
+            return decide(hops, hop, differences, diagnostics);
+        outcome |= (unsigned)(excess > 0) << i;
+    }
     if (!hop->next[outcome])
         hop->next[outcome] = decide(hops, hop, differences, diagnostics);
     return hop->next[outcome];
@@ -212,6 +220,7 @@ bool hops_run(Hops *hops, int64_t cycles, Matrix *samples, Diagnostics *diagnost
     const size_t first_read = hops->padded_order + (size_t)stepper->logic->comparator_count;
     double *next_sample = samples ? samples->values : NULL;
     const double *state = stepper->state;
+    hops->tie_margin = diagnostics->meter ? diagnostics->meter->ties.margin : 0;
     Hop *hop = find_hop(hops, 0, diagnostics);
     for (int turn = 0; hop && cycles > 0; turn = 1 - turn) {
         const Matrix *outputs = hop->outputs;

@@ -1,6 +1,7 @@
 #include "engine/logic.h"
 
 #include "engine/track.h"
+#include "models/meter.h"
 
 #include <string.h>
 
@@ -248,8 +249,24 @@ bool logic_will_latch(const Logic *logic, int comparator, const bool *next_clock
     return control_is_clock(logic->circuit, clock) && logic->is_high[clock] && !next_clocks[clock];
 }
 
+/* One that has no clock, or that logic clocks, may decide at any time. */
+static void count_ties(const Logic *logic, const bool *next_clocks, Ties *ties)
+{
+    for (int i = 0; i < logic->comparator_count; i++) {
+        const Element *part = logic->parts[i];
+        if (part->kind != &COMPARATOR || part->stuck != STUCK_NOT ||
+            !(fabs(logic->differences[i] - logic_threshold(logic, i)) < ties->margin) ||
+            (control_is_clock(logic->circuit, part->pins->clock) &&
+             !logic_will_latch(logic, i, next_clocks)))
+            continue;
+        ties->first = ties->count++ == 0 ? part->name : ties->first;
+    }
+}
+
 bool logic_latch(Logic *logic, const bool *next_clocks, Diagnostics *diagnostics)
 {
+    if (diagnostics->meter && diagnostics->meter->ties.margin > 0)
+        count_ties(logic, next_clocks, &diagnostics->meter->ties);
     begin_instant(logic);
     bool any = false;
     for (int i = 0; i < logic->comparator_count; i++)

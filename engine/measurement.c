@@ -397,6 +397,16 @@ double complex measurement_phasor(const Measurement *measurement, int term, size
     return CMPLX(value->real[point], value->imaginary[point]);
 }
 
+double complex measurement_value(const Measurement *measurement, int term)
+{
+    return measurement->values[term].scalar;
+}
+
+const Plan *measurement_plan(const Measurement *measurement)
+{
+    return measurement->plan;
+}
+
 Bound measurement_bound(const Measurement *measurement, int output, size_t points)
 {
     const Measurement *m = measurement;

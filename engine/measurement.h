@@ -35,6 +35,12 @@ const double *measurement_term(const Measurement *measurement, int term);
 /* A complex waveform term at a point of the present block. */
 double complex measurement_phasor(const Measurement *measurement, int term, size_t point);
 
+/* A term that is no waveform, once the passes that it needs have ended. */
+double complex measurement_value(const Measurement *measurement, int term);
+
+/* The one that it runs, whose formula has those terms. */
+const Plan *measurement_plan(const Measurement *measurement);
+
 /* After that many points of the present block, or all of them for 0. */
 Bound measurement_bound(const Measurement *measurement, int output, size_t points);
 

@@ -2,6 +2,7 @@
 
 #include "engine/spectrum.h"
 #include "engine/timing/random_waves.h"
+#include "engine/timing/slivers.h"
 #include "models/limits.h"
 
 const Element *signal_driven_switch(const Circuit *circuit)
@@ -139,6 +140,7 @@ bool review_plan(const Plan *plan, Diagnostics *diagnostics)
     const Analysis *analysis = plan->analysis;
     if (analysis->kind != ANALYSIS_TRAN && !plan->uses_newton)
         note_ignored_limits(plan, diagnostics);
+    warn_of_slivers(plan->circuit, analysis, diagnostics);
     if (analysis->kind == ANALYSIS_NOISE || analysis->transient.has_noise)
         warn_of_silent_switches(plan, diagnostics);
     if (analysis->kind == ANALYSIS_PZ && plan->cycle->read_count != 1)

@@ -1,11 +1,11 @@
 #include "faults/campaign.h"
 
-#include "faults/tester.h"
+#include "faults/campaign/switch_defaults.h"
+#include "faults/checks/rounding_watch.h"
 #include "models/limits.h"
 #include "parser/elaboration.h"
 
 static const double DEFAULT_BAND = 0.05; /* of each printed column's peak */
-static const double NOTICEABLE = 0.01;
 
 static const Limits *bands_of_peak(const Analysis *analysis, double part, Arena *arena)
 {
@@ -71,9 +71,12 @@ static void plan_tests(Campaign *campaign, const GArray *tests, Diagnostics *dia
                                .statement = experiment->statement,
                                .limits = experiment->limits,
                                .as_written = experiment->circuit,
-                               .circuit = circuit_with_resistive_switches(
-                                   experiment->circuit, &campaign->ideal_switches)};
-        test->plan = plan_new(test->circuit, experiment->analysis, diagnostics);
+                               .circuit =
+                                   circuit_with_defaults(experiment->circuit, campaign->switches)};
+        test->plan =
+            plan_new(test->circuit,
+                     analysis_with_delayed_voltages(experiment->analysis, campaign->deck->arena),
+                     diagnostics);
         test->subject = (Subject){campaign->deck, experiment, test->plan, true};
         if (test->plan)
             check_point_counts(test, diagnostics);
@@ -101,28 +104,50 @@ static void note_defaults(const Campaign *campaign, Diagnostics *diagnostics)
                           : "");
     if (campaign->deck->spreads->len > 0 && !campaign->deck->montecarlo.is_given)
         diagnose_note(diagnostics, NOWHERE, "no .montecarlo is given: using runs=auto seed=1");
-    if (campaign->ideal_switches > 0)
-        note_resistive_switches(campaign->deck->circuit, campaign->ideal_switches, diagnostics);
-    note_default_resistances(campaign->tests[0].circuit, campaign->list.faults,
-                             campaign->list.count, diagnostics);
 }
 
-Campaign *campaign_new(const Deck *deck, Diagnostics *diagnostics)
+/* Returns the tests. */
+static const GArray *list_faults_and_tests(Campaign *campaign, Diagnostics *diagnostics)
 {
-    const int errors = diagnostics->errors;
-    g_autoptr(Campaign) campaign = g_new0(Campaign, 1);
-    campaign->deck = deck;
+    const Deck *deck = campaign->deck;
     if (list_faults(deck, &campaign->list, diagnostics) && campaign->list.count == 0)
         diagnose_error(diagnostics, NOWHERE, "%s",
                        campaign->list.excluded_count > 0
                            ? "every fault is excluded"
                            : "no part of the circuit has default faults; add a .fault line");
-    plan_tests(campaign, deck->tests->len > 0 ? deck->tests : default_tests(deck, diagnostics),
-               diagnostics);
+    return deck->tests->len > 0 ? deck->tests : default_tests(deck, diagnostics);
+}
+
+Campaign *campaign_new(const Deck *deck, Diagnostics *diagnostics)
+{
+    const int errors = diagnostics->errors;
+    g_autoptr(Campaign) campaign = g_new(Campaign, 1);
+    *campaign = (Campaign){.deck = deck, .switches = STANDARD_SWITCHES};
+    const GArray *tests = list_faults_and_tests(campaign, diagnostics);
+    if (diagnostics->errors == errors) {
+        note_defaults(campaign, diagnostics);
+        campaign->switches = choose_switch_defaults(deck, diagnostics);
+    }
+    plan_tests(campaign, tests, diagnostics);
     if (diagnostics->errors > errors)
         return NULL;
-    note_defaults(campaign, diagnostics);
+    note_fault_resistances(campaign->tests[0].as_written, campaign->switches, campaign->list.faults,
+                           campaign->list.count, diagnostics);
     return g_steal_pointer(&campaign);
+}
+
+void campaign_check(const Deck *deck, Diagnostics *diagnostics)
+{
+    g_autoptr(Campaign) campaign = g_new(Campaign, 1);
+    *campaign = (Campaign){.deck = deck, .switches = STANDARD_SWITCHES};
+    plan_tests(campaign, list_faults_and_tests(campaign, diagnostics), diagnostics);
+    for (int i = 0; i < campaign->test_count; i++)
+        if (campaign->tests[i].plan)
+            plan_check_settings(campaign->tests[i].plan, diagnostics);
+    if (diagnostics->errors > 0)
+        return;
+    note_defaults(campaign, diagnostics);
+    check_ideal_switches(deck, diagnostics);
 }
 
 void campaign_free(Campaign *campaign)
@@ -134,52 +159,4 @@ void campaign_free(Campaign *campaign)
     if (campaign)
         g_free(campaign->tests);
     g_free(campaign);
-}
-
-/* Returns whether it warned. An ideal circuit that has no solution gives nothing to compare. */
-static bool warn_if_moved(const Circuit *ideal, const Analysis *analysis, Diagnostics *diagnostics)
-{
-    g_auto(Diagnostics) ignored = {0};
-    g_autoptr(Arena) arena = arena_new();
-    int changed = 0;
-    size_t room = 0;
-    g_autoptr(Circuit) resistive = circuit_with_resistive_switches(ideal, &changed);
-    /* Ideal switches make no noise, so with noise there is nothing to compare. */
-    analysis = analysis_without_spectra(analysis, arena);
-    g_autoptr(Plan) plan = analysis->kind == ANALYSIS_NOISE || analysis->transient.has_noise
-                               ? NULL
-                               : plan_new(ideal, analysis, &ignored);
-    g_autoptr(Tester) tester =
-        plan ? tester_new(plan, bands_of_peak(analysis, NOTICEABLE, arena), &room, &ignored) : NULL;
-    Reading *readings = ARENA_NEW(arena, Reading, analysis_output_count(analysis));
-    if (!tester ||
-        !tester_judge(tester, plan, resistive, &(Judgement){.readings = readings}, &ignored))
-        return false;
-    for (int i = 0; i < tester->check_count; i++) {
-        if (!(readings[i].excursion > 1))
-            continue;
-        diagnose_warning(diagnostics, analysis_output(analysis, i)->where,
-                         "the default switch resistances move the fault-free %s by %.3g%% of its "
-                         "peak, which is over 1%%; set ron and roff to suit the circuit",
-                         analysis_output(analysis, i)->label,
-                         100 * NOTICEABLE * readings[i].excursion);
-        return true;
-    }
-    return false;
-}
-
-void campaign_compare_with_ideal(const Campaign *campaign, Diagnostics *diagnostics)
-{
-    if (campaign->ideal_switches == 0)
-        return;
-    for (int i = 0; i < campaign->test_count; i++)
-        if (warn_if_moved(campaign->tests[i].as_written, campaign->tests[i].plan->analysis,
-                          diagnostics))
-            return;
-    /* A test may watch only what is zero by symmetry, so the printed responses count too. */
-    const Deck *deck = campaign->deck;
-    for (guint i = 0; deck->tests->len > 0 && i < deck->analyses->len; i++)
-        if (warn_if_moved(experiment_at(deck->analyses, i)->circuit,
-                          experiment_at(deck->analyses, i)->analysis, diagnostics))
-            return;
 }

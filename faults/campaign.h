@@ -4,6 +4,7 @@
 
 #include "engine/waveforms.h"
 #include "faults/fault_list.h"
+#include "faults/list/default_resistances.h"
 #include "faults/specimen.h"
 
 /* A test, with the defaults for a campaign applied. */
@@ -12,7 +13,7 @@ typedef struct {
     const char *statement;
     const Limits *limits;
     const Circuit *as_written;
-    Circuit *circuit; /* with resistive switches */
+    Circuit *circuit; /* with the default resistances */
     Plan *plan;
     Subject subject;
 } CampaignTest;
@@ -22,16 +23,17 @@ typedef struct {
     FaultList list;
     CampaignTest *tests;
     int test_count;
-    int ideal_switches; /* that were given resistances */
+    SwitchDefaults switches;
 } Campaign;
 
-/* Lists the faults and plans the tests, and says which defaults that took. Simulates nothing, so
- * an error here is an error in the input. */
+/* Lists the faults and plans the tests, and says which defaults that took. It simulates only
+ * to choose those of ideal switches, so an error here is an error in the input. */
 Campaign *campaign_new(const Deck *deck, Diagnostics *diagnostics);
 void campaign_free(Campaign *campaign);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Campaign, campaign_free)
 
-/* Warns if the resistances given to ideal switches move the fault-free response by over 1%. */
-void campaign_compare_with_ideal(const Campaign *campaign, Diagnostics *diagnostics);
+/* Finds the same errors, and the tests' switch settings that have no solution, without simulating.
+ */
+void campaign_check(const Deck *deck, Diagnostics *diagnostics);
 
 #endif

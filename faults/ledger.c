@@ -114,7 +114,7 @@ Outcome *outcome_of_campaign(const Campaign *campaign)
     const Deck *deck = campaign->deck;
     Arena *arena = arena_new();
     Outcome *outcome = ARENA_NEW(arena, Outcome, 1);
-    g_autoptr(Circuit) circuit = circuit_with_resistive_switches(deck->circuit, &(int){0});
+    g_autoptr(Circuit) circuit = circuit_with_defaults(deck->circuit, campaign->switches);
     *outcome = (Outcome){.arena = arena,
                          .title = deck->title,
                          .version = PACKAGE_VERSION,

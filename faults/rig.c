@@ -1,5 +1,6 @@
 #include "faults/rig.h"
 
+#include "faults/campaign/rounding_verdicts.h"
 #include "faults/corners.h"
 #include "faults/ledger.h"
 #include "models/formula_text.h"
@@ -121,7 +122,7 @@ Rig *rig_new(const Campaign *campaign, RunOptions options, Diagnostics *diagnost
                  outcome,
                  g_array_new(FALSE, FALSE, sizeof(Condition)),
                  g_new0(double, (size_t)outcome->check_count),
-                 NULL};
+                 .meter = NULL};
     size_t room = STORED_VALUES;
     size_t bytes = 0;
     for (int i = 0; i < campaign->test_count; i++) {
@@ -136,6 +137,7 @@ Rig *rig_new(const Campaign *campaign, RunOptions options, Diagnostics *diagnost
     for (int i = 0; i < campaign->test_count; i++)
         if (!record_nominal(outcome, &outcome->tests[i], rig->testers[i], diagnostics))
             return NULL;
+    rig->rounding = nominal_rounding_new(rig, diagnostics);
     if (outcome->runs > 0 && outcome->nominal_passes)
         check_nominal_in_spread(rig, diagnostics);
     return select_corners(rig, diagnostics) ? g_steal_pointer(&rig) : NULL;
@@ -148,10 +150,18 @@ void rig_free(Rig *rig)
     for (int i = 0; i < rig->campaign->test_count; i++)
         tester_free(rig->testers[i]);
     g_free(rig->testers);
+    nominal_rounding_free(rig->rounding, rig->campaign->test_count);
     outcome_free(rig->outcome);
     g_array_unref(rig->corners);
     g_free(rig->corner_spread);
     g_free(rig);
+}
+
+static void offset_comparators(Circuit *circuit, double offset)
+{
+    for (int i = 0; offset != 0 && i < circuit->element_count; i++)
+        if (circuit->elements[i].kind == &COMPARATOR)
+            circuit->elements[i].keys[COMPARATOR_VOS] += offset;
 }
 
 bool rig_test(const Rig *rig, int test, Condition condition, Judgement *judgement,
@@ -166,9 +176,12 @@ bool rig_test(const Rig *rig, int test, Condition condition, Judgement *judgemen
     meter->steps = 0;
     meter->most = condition.fault && rig->options.most_steps > 0 ? rig->options.most_steps
                                                                  : tester_step_limit(tester);
+    const bool is_made =
+        specimen_make(&specimen, &rig->campaign->tests[test].subject, condition, diagnostics);
+    if (is_made)
+        offset_comparators(specimen.circuit, rig->comparator_offset);
     const bool good =
-        specimen_make(&specimen, &rig->campaign->tests[test].subject, condition, diagnostics) &&
-        tester_judge(tester, specimen.plan, specimen.circuit, judgement, diagnostics);
+        is_made && tester_judge(tester, specimen.plan, specimen.circuit, judgement, diagnostics);
     diagnostics->meter = NULL;
     return good;
 }
@@ -185,6 +198,24 @@ static void note_warning(FaultOutcome *result, const char *test, const Diagnosti
         if (diagnostics->items[i].severity == SEVERITY_WARNING)
             result->warning =
                 g_strdup_printf("in test %s, %s", test, diagnostics->items[i].message);
+}
+
+/* A verdict rests on rounding if that of some test does, unless another soundly detects the fault.
+ */
+typedef struct {
+    char *warning; /* or NULL */
+    bool is_of_detection;
+    bool is_settled;
+} Doubt;
+
+static void note_doubt(Doubt *doubt, const char *test, const char *reason, bool detects)
+{
+    doubt->is_settled |= detects && !reason;
+    if (doubt->is_settled || (detects && !doubt->is_of_detection))
+        g_clear_pointer(&doubt->warning, g_free);
+    doubt->is_of_detection |= detects;
+    if (reason && !doubt->is_settled && !doubt->warning)
+        doubt->warning = g_strdup_printf("in test %s, %s" RESTS_ON_ROUNDING, test, reason);
 }
 
 static void give_traces(const Outcome *outcome, const TestOutcome *test, Judgement *judgement)
@@ -209,6 +240,7 @@ void rig_judge(const Rig *rig, Condition condition, bool drops, FaultOutcome *re
     for (int i = 0; i < outcome->check_count; i++)
         result->readings[i] = NO_READING;
     bool is_detected = false;
+    Doubt doubt = {0};
     for (int i = 0; i < outcome->test_count; i++) {
         const TestOutcome *test = &outcome->tests[i];
         result->points_in_full += (double)MAX(rig->campaign->tests[i].plan->point_count, 1);
@@ -220,15 +252,22 @@ void rig_judge(const Rig *rig, Condition condition, bool drops, FaultOutcome *re
                                .response = result->response};
         if (result->response)
             give_traces(outcome, test, &judgement);
-        if (!rig_test(rig, i, condition, &judgement, &diagnostics))
+        g_autofree char *reason = NULL;
+        if (!rig_test_for_rounding(rig, i, condition, &judgement, &reason, &diagnostics))
             note_cause(result, test->name, diagnostics_first_error(&diagnostics));
         note_warning(result, test->name, &diagnostics);
-        is_detected |= fault_excursion(result, checks_of(test)) > 1;
+        const bool detects = fault_excursion(result, checks_of(test)) > 1;
+        note_doubt(&doubt, test->name, reason, detects);
+        is_detected |= detects;
         for (int k = 0; k < test->check_count && !(drops && is_detected); k++)
             if (isnan(judgement.readings[k].excursion))
                 note_cause(result, test->name, "a check's value is not a number");
         result->is_unstable |= judgement.is_unstable;
         result->points += (double)judgement.points;
+    }
+    if (doubt.warning) {
+        g_free(result->warning);
+        result->warning = doubt.warning;
     }
     result->status = is_detected     ? STATUS_DETECTED
                      : result->cause ? STATUS_UNKNOWN

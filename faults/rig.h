@@ -21,14 +21,18 @@ typedef struct {
     StopQuery should_stop; /* or NULL */
 } RunOptions;
 
+typedef struct NominalRounding NominalRounding;
+
 typedef struct {
     const Campaign *campaign;
     RunOptions options;
     Tester **testers;
-    Outcome *outcome;      /* with the fault-free results; the faults are left unsimulated */
-    GArray *corners;       /* of Condition: those that are the worst case for some check */
-    double *corner_spread; /* for each check, how far the corners move it, as an excursion */
-    Meter *meter;          /* in one thread's own copy of the rig; otherwise NULL */
+    Outcome *outcome;          /* with the fault-free results; the faults are left unsimulated */
+    GArray *corners;           /* of Condition: those that are the worst case for some check */
+    double *corner_spread;     /* for each check, how far the corners move it, as an excursion */
+    Meter *meter;              /* in one thread's own copy of the rig; otherwise NULL */
+    NominalRounding *rounding; /* for each test */
+    double comparator_offset;  /* of them all, in a copy that breaks their ties */
 } Rig;
 
 /* NULL, with an error, if a fault-free circuit cannot be simulated. If one only fails its checks,

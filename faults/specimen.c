@@ -1,5 +1,8 @@
 #include "faults/specimen.h"
 
+#include "faults/checks/rounding_watch.h"
+#include "faults/fault_value.h"
+#include "faults/list/default_resistances.h"
 #include "parser/elaboration.h"
 
 static Change draw(const Deck *deck, guint spread, int run)
@@ -37,8 +40,10 @@ static bool redesign(Specimen *specimen, const Subject *subject, const Corner *c
     if (analysis_output_count(experiment.analysis) !=
         analysis_output_count(subject->plan->analysis))
         experiment.analysis = analysis_without_spectra(experiment.analysis, specimen->arena);
+    if (experiment.analysis->formula.probes->len < subject->plan->analysis->formula.probes->len)
+        experiment.analysis = analysis_with_delayed_voltages(experiment.analysis, specimen->arena);
     specimen->fault_free = subject->has_resistive_switches
-                               ? circuit_with_resistive_switches(experiment.circuit, &(int){0})
+                               ? circuit_with_defaults_of(experiment.circuit, subject->plan->design)
                                : circuit_variant(experiment.circuit, 0);
     specimen->plan = specimen->own_plan =
         plan_new(specimen->fault_free, experiment.analysis, diagnostics);
@@ -61,9 +66,7 @@ bool specimen_make(Specimen *specimen, const Subject *subject, Condition conditi
             knob_set(circuit, change.knob,
                      knob_value(circuit, change.knob) * change.factor + change.shift);
     }
-    if (condition.fault)
-        fault_apply(circuit, condition.fault);
-    return true;
+    return !condition.fault || fault_apply_at(circuit, subject, condition, changes, diagnostics);
 }
 
 void specimen_clear(Specimen *specimen)

@@ -1,5 +1,6 @@
 #include "faults/trial.h"
 
+#include "faults/campaign/hidden_swing.h"
 #include "faults/corners.h"
 
 #include <math.h>
@@ -99,6 +100,7 @@ bool run_fault(const Rig *rig, int index)
     Rig metered = *rig;
     metered.meter = &meter;
     try_conditions(&metered, fault, result);
+    warn_of_hidden_swing(&metered, fault, result);
     if (meter.was_stopped)
         fault_forget_result(result, rig->outcome);
     return !meter.was_stopped;

@@ -31,6 +31,9 @@ struct Options {
     double rshunt, cshunt;           /* from each node to ground */
     double rseries;                  /* with each inductor */
     double seed;                     /* of the random waves */
+    /* No .option sets this. It is the time that default resistances are given to pass their charge,
+     * before a sample that is to be read just after an edge. */
+    double read_delay;
 };
 
 typedef struct Circuit {

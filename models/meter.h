@@ -10,12 +10,20 @@
 /* Any thread may ask. Once true, it stays so. */
 typedef bool (*StopQuery)(void);
 
+/* The decisions that comparators make with their inputs within a margin of their thresholds. */
+typedef struct {
+    double margin; /* 0 counts none */
+    int64_t count;
+    const char *first; /* the name of the first to make one, or NULL */
+} Ties;
+
 struct Meter {
     int64_t steps;
     int64_t most;
     StopQuery should_stop; /* or NULL */
     int until_query;
     bool was_stopped;
+    Ties ties;
 };
 
 /* The rare part of meter_step(). Returns whether it gave an error. */

@@ -107,10 +107,8 @@ Trial *try_campaign_with(Trial *trial, RunOptions options)
 {
     g_autoptr(Campaign) planned =
         trial->is_good ? campaign_new(trial->deck, &trial->diagnostics) : NULL;
-    if (planned) {
-        campaign_compare_with_ideal(planned, &trial->diagnostics);
+    if (planned)
         trial->outcome = run_campaign(planned, options, &trial->diagnostics);
-    }
     return with_messages(trial);
 }
 

@@ -100,7 +100,7 @@ static void a_bare_deck_gets_its_defaults_and_is_told(void)
     EXPECT_TEXT(trial->messages, "2 ideal switches are given ron = 4 kOhm and roff = 100 MOhm");
     EXPECT(!strstr(trial->messages, "over 1%"));
     g_autoptr(Trial) slow = campaign(CLOCKS "%sC1 out 0 100p", deck);
-    EXPECT_TEXT(slow->messages, "which is over 1%");
+    EXPECT_TEXT(slow->messages, "2 ideal switches are given ron = 100 Ohm and roff = 100 MOhm");
 }
 
 /* Rounding must not count as a detection where the fault-free output is zero by symmetry. */
