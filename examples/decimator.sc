@@ -16,7 +16,7 @@ S3 b 0 p1
 S4 b sum p2
 Ci sum out 4p
 Sclear sum out clear
-A1 out 0 sum opamp gain=1e9
+A1 out 0 sum opamp gain=1e9 vmin=-2.5 vmax=2.5
 
 .ac lin 11 0 500k sample=read
 .print vm(out)

@@ -9,7 +9,8 @@
 
 .clock p1 freq=1meg high=(0 0.48)
 .clock p2 freq=1meg high=(0.5 0.98)
-.option ron=200 roff=1t
+* .ac ignores the rails, so an amplifier would drive its charge through any finite open.
+.option ron=200 roff=1t ropen=inf
 
 * The prototype, for 1 ohm and 1 rad/s, and the frequency that the transform maps 50 kHz to.
 .param c1=1.2335391 c2=0.1309590 c3=1.8420522 c4=0.3677099 c5=1.0472258 l2=1.2108587 l4=0.9884145
@@ -36,7 +37,7 @@
 
 .subckt integrator sum out c=1
   Ci sum out {c*unit}
-  A1 out 0 sum opamp gain=1e9
+  A1 out 0 sum opamp gain=1e9 vmin=-2.5 vmax=2.5
 .ends
 
 .subckt inductor a suma b sumb l=1

@@ -19,7 +19,7 @@
   Cf     sum fb  {unit}
   Szero  fb  0   p1
   Sfb    fb  out p2
-  A1     out 0 sum opamp gain=5k gbw=80meg rout=500 cin=50f vos={offset}
+  A1     out 0 sum opamp gain=5k gbw=80meg rout=500 cin=50f vos={offset} vmin=-2.5 vmax=2.5
 .ends
 
 Vin in 0 dc {level} ac 1 hold=p1

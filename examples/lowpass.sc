@@ -21,7 +21,7 @@ Vin in 0 dc 1 ac 1
 Xin in  sum resistor
 Xfb out sum resistor
 Ci  sum out 10p
-A1  out 0 sum opamp gain=100k
+A1  out 0 sum opamp gain=100k vmin=-2.5 vmax=2.5
 
 .ac log 21 1k 100k sample=p1
 .print vdb(out)

@@ -16,7 +16,7 @@
   S3 b 0 p1
   S4 b sum p2
   Ci sum out 2p
-  A1 out 0 sum opamp gain=10k
+  A1 out 0 sum opamp gain=10k vmin=-2.5 vmax=2.5
 .ends
 
 Vin in 0 sin(0 0.5 {tone})

@@ -5,7 +5,8 @@
 
 .clock p1 freq=1meg high=(0 0.48)
 .clock p2 freq=1meg high=(0.5 0.98)
-.option ron=200 roff=1t
+* .ac ignores the rails, so an amplifier would drive its charge through any finite open.
+.option ron=200 roff=1t ropen=inf
 .param k={2*sin(pi*20k/1meg)} d={exp(2*pi*20k/1meg/50)-1} ci=40p
 
 * Passes a charge of c v(in) to `sum` in phase `on`.
@@ -31,17 +32,17 @@ Xin   in j1 p1 p2 direct c={d*ci}
 Xdamp bp j1 p1 p2 direct c={d*ci}
 Xback lp j1 delayed c={k*ci}
 C1 j1 bp {ci}
-A1 bp 0 j1 opamp gain=1e9
+A1 bp 0 j1 opamp gain=1e9 vmin=-2.5 vmax=2.5
 
 Xon bp j2 p2 p1 direct c={k*ci}
 C2 j2 lp {ci}
-A2 lp 0 j2 opamp gain=1e9
+A2 lp 0 j2 opamp gain=1e9 vmin=-2.5 vmax=2.5
 
 Xa in j3 p1 p2 direct
 Xb bp j3 p1 p2 direct
 C3 j3 out 1p
 Sreset j3 out p2
-A3 out 0 j3 opamp gain=1e9
+A3 out 0 j3 opamp gain=1e9 vmin=-2.5 vmax=2.5
 
 .ac lin 9 19.6k 20.4k sample=p1
 .print vm(out)

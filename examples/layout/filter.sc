@@ -17,7 +17,7 @@ S5 out c   p1
 S6 c   0   p2
 Cf c   b   1p
 Ci sum out 8p
-A1 out 0 sum opamp gain=10k
+A1 out 0 sum opamp gain=10k vmin=-2.5 vmax=2.5
 
 .test sine
   .tran stop=100u from=40u sample=p1

@@ -1,5 +1,4 @@
-# Every example checks, simulates and runs its campaign under both solvers. The only warning allowed
-# is the one that a SWITCAP deck, whose switches are ideal, cannot avoid.
+# Every example checks, simulates and runs its campaign under both solvers. None may warn.
 . "$srcdir/tests/cli/common.sh"
 examples=$srcdir/examples
 
@@ -7,7 +6,7 @@ for deck in "$examples"/*.sc "$examples"/*.scn "$examples"/*/*.scn; do
     for command in check sim faults; do
         for solver in discrete continuous; do
             run 0 $command "$deck" --solver $solver
-            ! grep warning err | grep -qv "over 1%" || fail "$command $deck warns"
+            ! grep -q warning err || fail "$command $deck warns"
         done
     done
 done
@@ -59,3 +58,19 @@ awk -F, 'NR > 1 && $2 == NR - 2 { right++ } END { exit right != 64 }' out || fai
 run 0 sim "$examples/charge_pump.sc" --format csv
 near out 1 2 6.5 0.001
 near out 3 2 6.5 0.001
+
+# The modulator's rails expose its open integrating capacitors. Without them a warning does.
+sed -e 's/ vmin=.*//' -e '/^\.fault/d' "$examples/modulator.sc" >unrailed.sc
+echo '.fault X1.Ci open' >>unrailed.sc
+run 0 faults unrailed.sc --format json
+has err "warning: X1.Ci:open is undetected, but in test tone, X1.A1 swings to"
+has out "X1.A1 swings to"
+
+# An injected fault gets the resistances that a campaign chooses, in an export too.
+sed 's/freq=1meg/freq=100/' "$examples/lowpass.sc" | sed -e '/^\.tran/,$d' -e 's/1k 100k/0.1 10/' >slow.sc
+for command in faults "sim --inject Ci:open" "convert --to spice --inject Ci:open"; do
+    run 0 $command slow.sc
+    has err "ron = 4 kOhm and roff = 100 TOhm"
+    has err "an open is 100 TOhm"
+done
+has out "roff=100000000000000"

@@ -208,7 +208,7 @@ against tran 0.01 jfet.sc
 
 # Clocked switches and limited amplifiers go out to SPICE too.
 against tran 0.005 "$srcdir/examples/lowpass.sc" --inject Ci:short
-sed 's/gain=100k/gain=1k gbw=20meg slew=1meg vmin=-0.6/' "$srcdir/examples/lowpass.sc" >limited.sc
+sed 's/gain=100k.*/gain=1k gbw=20meg slew=1meg vmin=-0.6/' "$srcdir/examples/lowpass.sc" >limited.sc
 against tran 0.005 limited.sc --inject Xin.S1:short
 
 for deck in "$amplifier $examples/amplifier_test.sc" "$examples/bipolar.sc"; do
