@@ -129,6 +129,8 @@ engine_sources = \
 	engine/measure/time_windows.c engine/measure/time_windows.h engine/measurement.c \
 	engine/measurement.h engine/merit.c engine/method.c engine/method.h engine/nodal.c \
 	engine/nodal.h engine/noise.c engine/noise_power.c engine/noise_power.h \
+	engine/periodic/noise_panels.c engine/periodic/noise_panels.h \
+	engine/periodic/noise_peaks.c engine/periodic/noise_peaks.h \
 	engine/nonlinear/analyses.c engine/nonlinear/batches.c engine/nonlinear/batches.h \
 	engine/nonlinear/crossings.c engine/nonlinear/crossings.h \
 	engine/nonlinear/elimination.c engine/nonlinear/elimination.h engine/nonlinear/equations.c \

@@ -46,6 +46,15 @@ static Matrix *densities(NoiseRun *run, const double *frequencies, int count,
     return density_at(&run->density, frequencies, count, diagnostics);
 }
 
+static bool asks_for(const Formula *formula, FigureKind figure)
+{
+    for (int i = 0; i < (int)formula->terms->len; i++)
+        if (formula_term(formula, i)->kind == TERM_FIGURE &&
+            formula_term(formula, i)->figure.kind == figure)
+            return true;
+    return false;
+}
+
 static bool find_power(NoiseRun *run, Diagnostics *diagnostics)
 {
     const Plan *plan = run->base.plan;
@@ -55,9 +64,11 @@ static bool find_power(NoiseRun *run, Diagnostics *diagnostics)
         diagnose_warning(diagnostics, plan->analysis->where,
                          "the sweep goes past half the sampling rate, where the density only "
                          "repeats, so rms counts some noise again");
-    run->density.grouping = run->grouping;
-    run->power = noise_power(&run->density, plan->analysis->sweep.first, last, diagnostics);
-    run->density.grouping = SOURCES_TOGETHER;
+    Density density = run->density;
+    density.grouping = run->grouping;
+    if (!asks_for(&plan->analysis->formula, FIGURE_INPUT_NOISE))
+        density.quiet = NULL;
+    run->power = noise_power(&density, plan->analysis->sweep.first, last, diagnostics);
     return run->power != NULL;
 }
 
@@ -140,14 +151,11 @@ static void free_run(Simulation *simulation)
     g_free(run);
 }
 
-static bool asks_for(const Formula *formula, FigureKind figure, ProbeKind probe)
+static bool reads_input_density(const Formula *formula)
 {
-    for (int i = 0; i < (int)formula->terms->len; i++) {
-        const Term *term = formula_term(formula, i);
-        if ((term->kind == TERM_FIGURE && term->figure.kind == figure) ||
-            (term->kind == TERM_PROBE && formula_probes(formula)[term->probe].kind == probe))
+    for (guint i = 0; i < formula->probes->len; i++)
+        if (formula_probes(formula)[i].kind == PROBE_INPUT_DENSITY)
             return true;
-    }
     return false;
 }
 
@@ -160,13 +168,14 @@ Simulation *noise_new(const Plan *plan, const Circuit *circuit, Detail detail)
     run->base = (Simulation){
         &kind, plan, .system = system_new(circuit, &analysis->target, 1, (Effects){.noise = true})};
     run->quiet = system_new(circuit, &analysis->target, 1, (Effects){0});
-    const bool refers = plan->stimulus.amplitude > 0 &&
-                        asks_for(&analysis->formula, FIGURE_INPUT_NOISE, PROBE_INPUT_DENSITY);
+    const bool refers =
+        plan->stimulus.amplitude > 0 && (asks_for(&analysis->formula, FIGURE_INPUT_NOISE) ||
+                                         reads_input_density(&analysis->formula));
     run->density = (Density){{.plan = plan, .system = &run->base.system},
                              refers ? &run->quiet : NULL,
                              SOURCES_TOGETHER,
                              -1};
-    if (asks_for(&analysis->formula, FIGURE_CONTRIBUTION, PROBE_VOLTAGE) ||
+    if (asks_for(&analysis->formula, FIGURE_CONTRIBUTION) ||
         (detail == DETAIL_FULL &&
          network_noise_count(run->base.system.network) <= MOST_LISTED_SOURCES))
         run->grouping = SOURCES_APART;

@@ -6,7 +6,7 @@
 #include "engine/density.h"
 
 /* One row, with the density's columns. An integral that does not converge, as across a pole or, for
- * the input's, a null, is infinite. NULL on an error. */
-Matrix *noise_power(Density *density, double low, double high, Diagnostics *diagnostics);
+ * the input's, a null, is infinite. One that is not confirmed draws a warning. NULL on an error. */
+Matrix *noise_power(const Density *density, double low, double high, Diagnostics *diagnostics);
 
 #endif

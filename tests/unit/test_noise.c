@@ -1,6 +1,8 @@
 /* Noise against kT/C and closed-form densities, and the transient against the analysis. */
 #include "tests/unit/harness.h"
 
+#include <string.h>
+
 static const double KT = 1.380649e-23 * 300.15;
 
 /* The analysis refines its noise sources until a power changes by less than 3e-5. */
@@ -112,6 +114,75 @@ static void noise_check_catches_a_small_capacitor(void)
     EXPECT_NEAR(fault_named(trial, "C1:scale=0.25")->readings[0].value, sqrt(KT / 0.25e-12), 1e-9);
 }
 
+/* The tank holds kT/C at any Q, and R2 adds a floor of about the same power. */
+static void a_narrow_peak_on_a_floor_counts_in_full(void)
+{
+    static const char *const tanks[] = {"R1 a 0 316k\nL1 a 0 1u", "R1 a 0 31.6meg\nL1 a 0 1u",
+                                        "R1 a 0 3.16g\nL1 a 0 1u", "R1 a 0 1t"};
+    for (size_t i = 0; i < G_N_ELEMENTS(tanks); i++) {
+        g_autoptr(Trial) trial =
+            simulate("%s\nC1 a 0 1n\nR2 a out 12.5\n.noise v(out) lin 3 0 20meg\n"
+                     ".print r1={contribution(R1)}\n",
+                     tanks[i]);
+        EXPECT_NEAR(value_named(trial, "r1", 0) / sqrt(KT / 1e-9), 1, 1e-4);
+        EXPECT_NEAR(value_named(trial, "rms", 0) / sqrt(KT / 1e-9 + 4 * KT * 12.5 * 20e6), 1, 1e-4);
+        EXPECT(!strstr(trial->messages, "not confirmed"));
+    }
+}
+
+/* The tank rings at five times the clock rate, far below the pole of R2 and C2. Holding the
+ * samples weighs each image by a sinc. */
+static void a_switched_peak_counts_with_its_images(void)
+{
+    static const struct {
+        const char *sweep;
+        double tolerance;
+    } cases[] = {{"500k sample=p1", 1e-4}, {"10meg", 1e-4}, {"10meg hold=p1", 2e-4}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Trial) trial =
+            simulate(CLOCKS "S1 a 0 p1 ron=3.16g roff=1e30\nL1 a 0 1u\nC1 a 0 1n\nE1 b 0 a 0 1\n"
+                            "R2 b out 1\nC2 out 0 10p\n.noise v(out) lin 3 0 %s\n"
+                            ".print s1={contribution(S1)}\n",
+                     cases[i].sweep);
+        const double alias = 1e-6 / (2 * G_PI * sqrt(1e-15)) - 5;
+        double held = 0;
+        for (int k = -10; k < 10; k++)
+            held += pow(sin(G_PI * alias) / (G_PI * (k + alias)), 2);
+        EXPECT_NEAR(value_named(trial, "s1", 0) / sqrt((i == 2 ? held : 1) * KT / 1e-9), 1,
+                    cases[i].tolerance);
+    }
+}
+
+static void a_slow_pole_counts_beside_a_conserved_charge(void)
+{
+    g_autoptr(Trial) trial = simulate(
+        CLOCKS "S1 a 0 p1 ron=1g\nC1 a 0 1n\nC3 a m 2p\nC4 m 0 2p\nE1 b 0 a 0 1\nR2 b out 1\n"
+               "C2 out 0 1n\n.noise v(out) lin 3 0 500k sample=p1\n");
+    EXPECT_NEAR(value_named(trial, "rms", 0) / sqrt(KT / 1.001e-9 + KT / 1e-9), 1, 1e-4);
+}
+
+/* With the depth d, 1/|H|^2 is 1 plus a Lorentzian of height d^2 - 1 and width R3 / 4 pi L. */
+static void a_narrow_notch_counts_in_the_input_noise(void)
+{
+    static const char *const deck = "V1 in 0 ac 1\nR1 in a 3\nR3 a b %g\nL1 b c 1m\nC1 c 0 1p\n"
+                                    "R2 a out 1meg\n.noise v(out) lin 3 0 20meg\n";
+    g_autoptr(Trial) notch = simulate(deck, 1e-4);
+    g_autoptr(Trial) null = simulate(deck, 0.0);
+    const double band = 20e6 + 1e-4 / 4e-3 * (pow(1 + 3e4, 2) - 1);
+    EXPECT_NEAR(value_named(notch, "input_rms", 0) / sqrt(4 * KT * 1e6 * band), 1, 1e-4);
+    EXPECT(isinf(value_named(null, "input_rms", 0)));
+}
+
+static void a_peak_past_rounding_is_reported(void)
+{
+    static const char *const deck =
+        "R1 a 0 %g\nL1 a 0 1u\nC1 a 0 1n\nR2 a out 12.5\n.noise v(out) lin 3 1k 20meg\n";
+    g_autoptr(Trial) narrow = simulate(deck, 3e13);
+    g_autoptr(Trial) undamped = simulate(deck, 3e15);
+    EXPECT_TEXT(narrow->messages, "not confirmed");
+    EXPECT(isinf(value_named(undamped, "rms", 0)));
+}
+
 const TestCase NOISE_TESTS[] = {TEST(sampler_holds_kt_over_c),
                                 TEST(resistors_share_the_noise_of_an_rc),
                                 TEST(continuous_output_has_the_shape_of_its_hold),
@@ -120,4 +191,9 @@ const TestCase NOISE_TESTS[] = {TEST(sampler_holds_kt_over_c),
                                 TEST(transient_noise_agrees_with_the_analysis),
                                 TEST(seed_decides_the_noise),
                                 TEST(noise_check_catches_a_small_capacitor),
+                                TEST(a_narrow_peak_on_a_floor_counts_in_full),
+                                TEST(a_switched_peak_counts_with_its_images),
+                                TEST(a_slow_pole_counts_beside_a_conserved_charge),
+                                TEST(a_narrow_notch_counts_in_the_input_noise),
+                                TEST(a_peak_past_rounding_is_reported),
                                 {0}};
