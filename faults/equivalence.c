@@ -109,6 +109,7 @@ typedef struct {
     double factor, resistance;
     const Terminal *cut;
     int cut_count;
+    const struct Syntax *expression; /* two that agree here may differ in a test or at a corner */
 } Effect;
 
 static Effect effect_of(const Circuit *circuit, const int *twins, const Fault *fault)
@@ -155,7 +156,7 @@ static gboolean is_same_effect(gconstpointer left, gconstpointer right)
     const Effect *b = right;
     return a->kind == b->kind && a->place[0] == b->place[0] && a->place[1] == b->place[1] &&
            a->factor == b->factor && is_same(a->resistance, b->resistance) &&
-           a->cut_count == b->cut_count &&
+           a->expression == b->expression && a->cut_count == b->cut_count &&
            (!a->cut || memcmp(a->cut, b->cut, (size_t)a->cut_count * sizeof(Terminal)) == 0);
 }
 
@@ -171,6 +172,7 @@ int *find_equivalents(const Campaign *campaign)
         if (list->faults[i].obstacle || list->faults[i].spec)
             continue;
         effects[i] = effect_of(campaign->deck->circuit, twins, &list->faults[i]);
+        effects[i].expression = list->faults[i].expression;
         const Effect *first = g_hash_table_lookup(seen, &effects[i]);
         if (first)
             firsts[i] = (int)(first - effects);
