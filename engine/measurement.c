@@ -5,6 +5,7 @@
 #include "engine/simulation.h"
 #include "engine/spectrum.h"
 #include "models/meter.h"
+#include "models/phase.h"
 
 #include <string.h>
 
@@ -16,7 +17,8 @@ typedef struct {
     double *room; /* for its own block, or NULL */
     double complex scalar;
     Summary summary;
-    Summary earlier; /* before the present block */
+    Summary earlier;        /* before the present block */
+    PhaseFollower follower; /* of a reduction */
     /* A spectral term keeps the points of its argument, unless an earlier term has those. */
     double *record;
     Spectrum *spectrum;
@@ -98,7 +100,9 @@ static double complex scalar_of(const Measurement *m, int index)
     if (term->kind == TERM_MEASURE)
         return m->values[index].measured.value;
     if (term->kind == TERM_REDUCTION)
-        return reduced(term->reduction, m->values[index].summary, (double)m->plan->point_count);
+        return phase_result(
+            &m->values[index].follower, term,
+            reduced(term->reduction, m->values[index].summary, (double)m->plan->point_count));
     double complex arguments[MAX_ARITY] = {0};
     bool is_complex[MAX_ARITY] = {false};
     for (int k = 0; k < term->function->arity; k++) {
@@ -168,8 +172,7 @@ static bool finish_measures(Measurement *m, Diagnostics *diagnostics)
                                : measure_linear_transient)(set, m->circuit, diagnostics))
         return false;
     for (int i = 0; set && i < set->count; i++)
-        m->values[set->measures[i].term].measured =
-            accumulator_result(&set->measures[i].accumulator);
+        m->values[set->measures[i].term].measured = measure_set_result(set, i);
     return true;
 }
 
@@ -257,8 +260,10 @@ Measurement *measurement_new(const Plan *plan, const Circuit *circuit, Detail de
                        .circuit = variant.circuit};
     for (int i = 0; i < analysis_output_count(plan->analysis); i++)
         m->gives_points |= analysis_output_is_waveform(plan->analysis, i);
-    for (int i = 0; i < m->term_count; i++)
+    for (int i = 0; i < m->term_count; i++) {
         m->values[i].summary = summary_empty();
+        m->values[i].follower = phase_follower(formula, &m->terms[i]);
+    }
     give_rooms(m);
     give_records(m);
     begin_pass(m);
@@ -325,8 +330,10 @@ static void evaluate_waveform(const Measurement *m, const Term *term, Value *val
 
 static void add_to_summary(Value *value, const double *block, size_t count)
 {
+    double followed[BLOCK_POINTS];
     value->earlier = value->summary;
-    kernels()->summarize(&value->summary, block, count);
+    kernels()->summarize(&value->summary,
+                         phase_follow_block(&value->follower, block, count, followed), count);
 }
 
 static bool evaluate_block(Measurement *m, size_t most, size_t *count, Diagnostics *diagnostics)
@@ -421,7 +428,8 @@ Bound measurement_bound(const Measurement *measurement, int output, size_t point
             bounds[i].value = creal(m->values[i].scalar);
         } else if (term->kind == TERM_FUNCTION) {
             bounds[i] = function_bound(term, bounds);
-        } else if (term->kind == TERM_REDUCTION && term->reduction != REDUCTION_MEAN) {
+        } else if (term->kind == TERM_REDUCTION && term->reduction != REDUCTION_MEAN &&
+                   m->values[i].follower.turn == 0) {
             Summary summary = points > 0 ? m->values[i].earlier : m->values[i].summary;
             if (points > 0)
                 kernels()->summarize(&summary, m->values[term->arguments[0]].real, points);
