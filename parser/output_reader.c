@@ -278,12 +278,14 @@ static bool read_limits(const Syntax *item, double turn, Scope *scope, Limits *l
 /* A ratio may well have the limits -5% and +5%, but for a voltage a band is more likely meant. */
 static void warn_of_percentages(const FormulaReader *reader, const Syntax *item, int term)
 {
+    const Formula *formula = &reader->analysis->formula;
+    const Term *checked = formula_term(formula, term);
+    const bool is_level = checked->kind == TERM_FIGURE && checked->figure.kind == FIGURE_LEVEL;
     for (const Syntax *key = item->next; key; key = key->next)
         if ((name_equal(key->text, "min") || name_equal(key->text, "max")) &&
-            is_signed_percentage(key->child) &&
-            formula_is_voltage(&reader->analysis->formula, term))
+            is_signed_percentage(key->child) && (is_level || formula_is_voltage(formula, term)))
             diagnose_warning(scope_diagnostics(reader->scope), key->where,
-                             "this limit is a percentage of 1 V, and no deviation; for a band "
+                             "this limit is a percentage of 1, and no deviation; for a band "
                              "around the fault-free value, write reltol=");
 }
 
