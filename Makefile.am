@@ -311,6 +311,7 @@ unit_sources = \
 	tests/unit/test_spice_extras.c tests/unit/test_spice_keys.c \
 	tests/unit/test_stored.c tests/unit/test_switcap.c tests/unit/test_switched.c \
 	tests/unit/test_swittest.c tests/unit/test_topologies.c tests/unit/test_variation.c \
+	tests/unit/test_phases.c tests/unit/test_verdict_routes.c tests/unit/test_verdicts.c \
 	tests/unit/test_weights.c
 
 test_data = \
@@ -330,6 +331,7 @@ cli_tests = \
 	tests/cli/production.sh tests/cli/transistors.sh tests/cli/layout.sh tests/cli/page.sh \
 	tests/cli/resume.sh tests/cli/shards.sh tests/cli/mpi.sh tests/cli/released.sh \
 	tests/cli/manual.sh tests/cli/spice.sh tests/cli/completion.sh tests/cli/waves.sh \
+	tests/cli/corners.sh \
 	tests/cli/exports.sh tests/cli/spellings.sh tests/cli/codemodels.sh
 
 if HAVE_CUNIT

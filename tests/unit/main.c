@@ -51,6 +51,9 @@ static const Suite SUITES[] = {
     {"behavioral", BEHAVIORAL_TESTS},
     {"codemodels", CODEMODELS_TESTS},
     {"convergence", CONVERGENCE_TESTS},
+    {"verdicts", VERDICT_TESTS},
+    {"verdict_routes", VERDICT_ROUTE_TESTS},
+    {"phases", PHASE_TESTS},
 };
 
 int main(int argc, char **argv)
