@@ -131,6 +131,8 @@ engine_sources = \
 	engine/nodal.h engine/noise.c engine/noise_power.c engine/noise_power.h \
 	engine/periodic/noise_panels.c engine/periodic/noise_panels.h \
 	engine/periodic/noise_peaks.c engine/periodic/noise_peaks.h \
+	engine/spectrum/coherent_bins.c engine/spectrum/estimates.h engine/spectrum/fitted_tones.c \
+	engine/spectrum/lobe_sums.c engine/spectrum/tone_fit.c engine/spectrum/tone_fit.h \
 	engine/nonlinear/analyses.c engine/nonlinear/batches.c engine/nonlinear/batches.h \
 	engine/nonlinear/crossings.c engine/nonlinear/crossings.h \
 	engine/nonlinear/elimination.c engine/nonlinear/elimination.h engine/nonlinear/equations.c \

@@ -1,98 +1,25 @@
 /* A converter's figures of merit, from a spectrum. The signal is the largest peak in the band, and
- * the distortion is its harmonics, wherever the sampling folds them. */
-#include "engine/spectrum.h"
+ * the distortion is its harmonics, wherever the sampling folds them.
+ *
+ * The usual sums over the window's lobes stand if a sharper estimate confirms them, as far as the
+ * noise lets it. Otherwise tones share their bins, and that estimate takes their place. */
+#include "engine/spectrum/estimates.h"
 
-enum {
-    HIGHEST_HARMONIC = 10,
-    NEIGHBOURS = 4
-};
+/* An error of this part of what is measured moves the figure by 0.4 dB. */
+static const double TOLERATED_ERROR = 0.1;
 
-/* Leakage above this part of what is measured moves the figure by 0.4 dB. */
-static const double TOLERATED_LEAKAGE = 0.1;
+static const double AGREEMENT = 1e-4;
 
-typedef enum {
-    BIN_NOISE,
-    BIN_SIGNAL,
-    BIN_HARMONIC
-} BinUse;
+/* In bins. A harmonic that is nearer to the signal is taken for a part of it. */
+static const double SAME_TONE = 0.6;
 
 typedef struct {
-    const Spectrum *spectrum;
-    const SpectralMethod *method;
-    unsigned char *uses; /* a BinUse for each bin */
-} Band;
-
-/* Returns the power of the bins round a peak that nothing else has claimed. */
-static double claim(const Band *band, int peak, BinUse use)
-{
-    const SpectralMethod *method = band->method;
-    double power = 0;
-    for (int k = MAX(peak - method->half_width, 1);
-         k <= MIN(peak + method->half_width, method->last_bin); k++) {
-        if (band->uses[k] == BIN_NOISE) {
-            band->uses[k] = (unsigned char)use;
-            power += band->spectrum->power[k];
-        }
-    }
-    return power;
-}
-
-static int largest_unclaimed(const Band *band)
-{
-    int largest = -1;
-    for (int k = band->method->first_bin; k <= band->method->last_bin; k++)
-        if (band->uses[k] == BIN_NOISE &&
-            (largest < 0 || band->spectrum->power[k] > band->spectrum->power[largest]))
-            largest = k;
-    return MAX(largest, band->method->first_bin);
-}
-
-/* The noise under a tone is taken to be that beside it. */
-static double noise_in(const Band *band, int bin)
-{
-    if (band->uses[bin] == BIN_NOISE)
-        return band->spectrum->power[bin];
-    double sum = 0;
-    int count = 0;
-    for (int side = -1; side <= 1; side += 2) {
-        int found = 0;
-        for (int k = bin;
-             k >= band->method->first_bin && k <= band->method->last_bin && found < NEIGHBOURS;
-             k += side) {
-            found += band->uses[k] == BIN_NOISE;
-            sum += band->uses[k] == BIN_NOISE ? band->spectrum->power[k] : 0;
-        }
-        count += found;
-    }
-    return count > 0 ? sum / count : 0;
-}
-
-static double band_noise(const Band *band)
-{
-    double noise = 0;
-    for (int k = band->method->first_bin; k <= band->method->last_bin; k++)
-        noise += noise_in(band, k);
-    return noise;
-}
-
-/* The tone's place in bins, from the shape of its peak. */
-static double tone_position(const Band *band)
-{
-    const int peak = band->method->signal_bin;
-    const double *power = band->spectrum->power;
-    const double below = sqrt(power[peak - 1]);
-    const double at = sqrt(power[peak]);
-    const double above = peak + 1 < band->spectrum->bin_count ? sqrt(power[peak + 1]) : below;
-    if (at == 0)
-        return peak;
-    if (band->method->window == WINDOW_HANN)
-        return peak + 2 * (above - below) / (below + 2 * at + above);
-    if (band->method->window == WINDOW_RECTANGLE)
-        return peak + (above > below ? above / (at + above) : -below / (at + below));
-    /* Kaiser's main lobe is nearly a Gaussian. */
-    const double offset = log(above / below) / (2 * log(at * at / (above * below)));
-    return peak + (fabs(offset) <= 1 ? offset : 0);
-}
+    SpectralMethod *method;
+    FigureRequest request;
+    Location where;
+    Diagnostics *diagnostics;
+    const char *remark; /* on the method, for the note */
+} Figuring;
 
 /* The part of a tone's power that falls outside its own bins. */
 static double leakage(SpectrumWindow window, double offset)
@@ -110,82 +37,166 @@ static double leakage(SpectrumWindow window, double offset)
     return sum / (window == WINDOW_HANN ? 1.5 : 1);
 }
 
-static double claim_harmonics(const Band *band, double position)
+/* A waveform with nothing in it has the worst figure, not none. */
+static double unwanted_part(const Estimate *estimate)
 {
-    double power = 0;
-    for (int order = 2; order <= HIGHEST_HARMONIC; order++) {
-        const int bin = (int)lround(fabs(remainder(order * position, band->spectrum->points)));
-        if (bin >= band->method->first_bin && bin <= band->method->last_bin)
-            power += claim(band, bin, BIN_HARMONIC);
-    }
-    return power;
+    return estimate->signal == 0 ? INFINITY : estimate->unwanted / estimate->signal;
 }
 
-/* What the figure compares the signal with. */
-static double unwanted_power(const Band *band, Spectral spectral, double position)
+static bool confirms(const Estimate *sharp, const Estimate *lobes, double agreement)
 {
-    if (spectral == SPECTRAL_SFDR)
-        return claim(band, largest_unclaimed(band), BIN_HARMONIC);
-    const double distortion =
-        spectral == SPECTRAL_SNR || spectral == SPECTRAL_THD ? claim_harmonics(band, position) : 0;
-    return spectral == SPECTRAL_THD ? distortion : band_noise(band);
+    return fabs(unwanted_part(lobes) - unwanted_part(sharp)) <=
+           agreement * unwanted_part(sharp) + sharp->scatter / sharp->signal + ROUNDING_POWER;
 }
 
-static void review_figure(const Band *band, double position, double unwanted_part,
-                          Diagnostics *diagnostics)
+static bool warn_of_leakage(const Figuring *f, double position, double unwanted)
 {
-    const SpectralMethod *method = band->method;
-    const Location where = band->spectrum->plan->analysis->where;
-    const char *name = spectral_name(method->spectral);
-    const double offset = position - method->signal_bin;
+    const double offset = remainder(position, 1);
     /* The second test keeps rounding from passing for leakage in a pure tone. */
-    if (leakage(method->window, offset) > TOLERATED_LEAKAGE * unwanted_part &&
-        offset * offset > 1e-20)
-        diagnose_warning(diagnostics, where,
-                         "leakage spoils %s: the signal has %.4f cycles in the record, not a whole "
-                         "number, or has not settled; "
-                         "mend that, or set window=kaiser",
-                         name, position);
-    if (method->signal_bin < method->first_bin + method->half_width ||
-        method->signal_bin + method->half_width > method->last_bin)
-        diagnose_warning(
-            diagnostics, where,
-            "leakage spoils %s: the largest peak, in bin %d, is too near an end of the band", name,
-            method->signal_bin);
-    diagnose_note(
-        diagnostics, where,
-        "%s: %s window, %d points, band %s to %s (bins %d to %d), signal at %s (bin %d +- %d)",
-        name, window_name(method->window), method->points,
-        quantity_text(method->first_bin * method->bin_width, "Hz").text,
-        quantity_text(method->last_bin * method->bin_width, "Hz").text, method->first_bin,
-        method->last_bin, quantity_text(method->signal_bin * method->bin_width, "Hz").text,
-        method->signal_bin, method->half_width);
+    if (!(offset * offset > 1e-20 &&
+          leakage(f->method->window, offset) > TOLERATED_ERROR * unwanted))
+        return false;
+    diagnose_warning(f->diagnostics, f->where,
+                     "leakage spoils %s: the signal has %.4f cycles in the record, not a whole "
+                     "number, or has not settled; mend that, or set window=kaiser",
+                     spectral_name(f->method->spectral), position);
+    return true;
+}
+
+static void warn_of_band_end(const Figuring *f, double position)
+{
+    diagnose_warning(f->diagnostics, f->where,
+                     "leakage spoils %s: the largest peak, in bin %.0f, is too near an end of the "
+                     "band",
+                     spectral_name(f->method->spectral), position);
+}
+
+static void warn_of_folding(const Figuring *f, double position)
+{
+    for (int order = 2; order <= HIGHEST_HARMONIC; order++) {
+        if (fabs(spectrum_harmonic(f->request.spectrum, position, order) - position) < SAME_TONE) {
+            diagnose_warning(f->diagnostics, f->where,
+                             "%s leaves out harmonic %d, which the sampling folds onto the signal; "
+                             "move the signal's frequency",
+                             spectral_name(f->method->spectral), order);
+            return;
+        }
+    }
+}
+
+static Estimate adopt(Figuring *f, const Estimate *estimate, const char *remark)
+{
+    f->method->first_bin = estimate->first_bin;
+    f->method->signal_bin = (int)lround(estimate->position);
+    f->method->half_width = 0;
+    f->remark = remark;
+    return *estimate;
+}
+
+/* Whether the signal's lobe meets dc's, its own image's or a harmonic's. */
+static bool is_crowded(const Figuring *f, double position)
+{
+    const Spectrum *spectrum = f->request.spectrum;
+    double distance = fmin(position, spectrum->points - 2 * position);
+    for (int order = 2; order <= HIGHEST_HARMONIC; order++)
+        distance = fmin(distance, fabs(spectrum_harmonic(spectrum, position, order) - position));
+    return distance <= 2 * f->method->half_width;
+}
+
+/* A rectangle's bins stand apart, but any tone or noise without whole cycles leaks into them. The
+ * fit shows that, beyond the scatter that its own window adds to noise. */
+static Estimate checked_rectangle(Figuring *f, const Estimate *lobes, const Estimate *bins)
+{
+    Estimate fit = estimate_by_fit(&f->request);
+    const bool is_sure = !(fit.doubt > TOLERATED_ERROR * fit.unwanted);
+    if (warn_of_leakage(f, is_sure ? fit.position : lobes->position, unwanted_part(lobes)))
+        return *lobes;
+    const Spectral spectral = f->method->spectral;
+    if (spectral != SPECTRAL_THD && spectral != SPECTRAL_SFDR)
+        fit.scatter += 6 * fit.noise / sqrt(f->request.last_bin);
+    else if (2 * fit.unwanted < fit.noise) /* a bin holds less of it than a lobe does */
+        fit.scatter = fmax(fit.scatter, fit.unwanted);
+    if (confirms(&fit, lobes, TOLERATED_ERROR / 2))
+        return *lobes;
+    if (confirms(&fit, bins, TOLERATED_ERROR / 2))
+        return *bins;
+    diagnose_warning(f->diagnostics, f->where,
+                     "leakage spoils %s: the record does not repeat, and a window would change "
+                     "the figure by %.1f dB; set window=hann or kaiser",
+                     spectral_name(f->method->spectral),
+                     fabs(10 * log10(unwanted_part(lobes) / unwanted_part(&fit))));
+    return *lobes;
+}
+
+static Estimate checked_by_fit(Figuring *f, const Estimate *lobes)
+{
+    const Estimate fit = estimate_by_fit(&f->request);
+    if (!(fit.position >= 1 - SAME_TONE / 2 && fit.position <= f->request.edge + SAME_TONE / 2 &&
+          2 * fit.position + 2 * SAME_TONE <= f->request.spectrum->points)) {
+        warn_of_band_end(f, fit.position);
+        return *lobes;
+    }
+    if (warn_of_leakage(f, fit.position, fmax(unwanted_part(lobes), unwanted_part(&fit))))
+        return *lobes;
+    if (fit.doubt > TOLERATED_ERROR * fit.unwanted + ROUNDING_POWER * fit.signal) {
+        diagnose_warning(f->diagnostics, f->where,
+                         "leakage spoils %s: the window cannot separate what lies near bin %d; "
+                         "let the circuit settle, or run for longer",
+                         spectral_name(f->method->spectral), fit.doubted_bin);
+        if (!is_crowded(f, fit.position))
+            return *lobes;
+    }
+    return confirms(&fit, lobes, 10 * AGREEMENT)
+               ? *lobes
+               : adopt(f, &fit, "; tones that share bins were separated by least squares");
+}
+
+static Estimate best_estimate(Figuring *f)
+{
+    const Estimate lobes = estimate_by_lobes(f->request.spectrum, f->method);
+    if (!(lobes.signal > 0 && isfinite(lobes.signal)))
+        return lobes;
+    Estimate best = {0};
+    if (!estimate_by_bins(&f->request, &best))
+        best = f->method->window == WINDOW_RECTANGLE ? checked_rectangle(f, &lobes, &best)
+                                                     : checked_by_fit(f, &lobes);
+    else if (confirms(&best, &lobes, AGREEMENT))
+        best.unwanted = best.signal * unwanted_part(&lobes);
+    else
+        adopt(f, &best, "; every tone has whole cycles, so each was read with no window");
+    warn_of_folding(f, best.position);
+    return best;
 }
 
 double spectrum_figure(const Spectrum *spectrum, const Term *term, SpectralMethod *method,
                        Diagnostics *diagnostics)
 {
-    const SpectrumWindow window = spectrum->plan->analysis->transient.window;
+    const Analysis *analysis = spectrum->plan->analysis;
+    const double edge = fmin(term->bandwidth / spectrum->bin_width + 1e-6, spectrum->points / 2.0);
     *method = (SpectralMethod){.spectral = term->spectral,
-                               .window = window,
+                               .window = analysis->transient.window,
                                .points = spectrum->points,
                                .bin_width = spectrum->bin_width,
-                               .last_bin = (int)fmin(term->bandwidth / spectrum->bin_width + 1e-6,
-                                                     spectrum->bin_count - 1)};
+                               .last_bin = (int)edge};
     if (term->spectral == SPECTRAL_AMPLITUDES)
         return NAN;
-    g_autofree unsigned char *uses = g_new0(unsigned char, (size_t)spectrum->bin_count);
-    const Band band = {spectrum, method, uses};
-    method->half_width = window_half_width(window);
+    method->half_width = window_half_width(method->window);
     method->first_bin = MAX(method->half_width, 1);
-    method->signal_bin = largest_unclaimed(&band);
-    const double position = tone_position(&band);
-    const double signal = claim(&band, method->signal_bin, BIN_SIGNAL);
-    /* A waveform with nothing in it has the worst figure, not none. */
-    const double unwanted_part =
-        signal == 0 ? INFINITY : unwanted_power(&band, term->spectral, position) / signal;
-    review_figure(&band, position, unwanted_part, diagnostics);
-    const double decibels = -10 * log10(unwanted_part);
+    Figuring figuring = {method,
+                         {spectrum, term->spectral, edge, method->last_bin},
+                         analysis->where,
+                         diagnostics,
+                         ""};
+    const Estimate estimate = best_estimate(&figuring);
+    diagnose_note(
+        diagnostics, analysis->where,
+        "%s: %s window, %d points, band %s to %s (bins %d to %d), signal at %s (bin %d +- %d)%s",
+        spectral_name(method->spectral), window_name(method->window), method->points,
+        quantity_text(method->first_bin * method->bin_width, "Hz").text,
+        quantity_text(method->last_bin * method->bin_width, "Hz").text, method->first_bin,
+        method->last_bin, quantity_text(method->signal_bin * method->bin_width, "Hz").text,
+        method->signal_bin, method->half_width, figuring.remark);
+    const double decibels = -10 * log10(unwanted_part(&estimate));
     if (term->spectral == SPECTRAL_ENOB)
         return (decibels - 10 * log10(1.5)) / (20 * log10(2));
     return term->spectral == SPECTRAL_THD ? -decibels : decibels;

@@ -4,9 +4,12 @@
 
 #include <complex.h>
 #include <fftw3.h>
+#include <string.h>
 
 /* Its side lobes are below -200 dB, and its main lobe is 8.3 bins to each side. */
 static const double KAISER_BETA = 26;
+
+static const double HANN_NOISE_BINS = 1.5;
 
 enum {
     FEWEST_BINS = 8
@@ -65,24 +68,28 @@ static double bessel_i0(double x)
     return sum;
 }
 
-static double window_at(SpectrumWindow window, double place)
+double kaiser_transform(double bins)
 {
-    if (window == WINDOW_KAISER)
-        return bessel_i0(2 * KAISER_BETA * sqrt(place * (1 - place)));
-    return window == WINDOW_HANN ? 1 - cos(2 * G_PI * place) : 1;
+    const double square = KAISER_BETA * KAISER_BETA - G_PI * G_PI * bins * bins;
+    if (!(square > 1))
+        return 0;
+    const double root = sqrt(square);
+    return exp(root - KAISER_BETA) * KAISER_BETA / root;
 }
 
-/* Takes out the mean, so that it cannot leak into the first bins, and applies the window. Returns
- * the sum of the window's squares. */
-static double apply_window(Spectrum *spectrum, double *values, double *weights)
+/* Takes out the mean, so that it cannot leak into the first bins, and applies Kaiser's window.
+ * Returns the sum of its weights. */
+static double apply_kaiser(Spectrum *spectrum, double *values)
 {
     const int count = spectrum->points;
+    double *weights = (double *)spectrum->bins;
     double sum = 0;
     double squares = 0;
+    spectrum->mean = 0;
     for (int i = 0; i < count; i++) {
-        weights[i] = 2 * i > count
-                         ? weights[count - i]
-                         : window_at(spectrum->plan->analysis->transient.window, (double)i / count);
+        const double place = (double)i / count;
+        weights[i] = 2 * i > count ? weights[count - i]
+                                   : bessel_i0(2 * KAISER_BETA * sqrt(place * (1 - place)));
         sum += weights[i];
         squares += weights[i] * weights[i];
         spectrum->mean += weights[i] * values[i];
@@ -91,39 +98,103 @@ static double apply_window(Spectrum *spectrum, double *values, double *weights)
     spectrum->noise_bins = count * squares / (sum * sum);
     for (int i = 0; i < count; i++)
         values[i] = weights[i] * (values[i] - spectrum->mean);
-    return squares;
+    return sum;
+}
+
+/* Hann's window, 1 - cos, is a sum of three neighbouring bins. Returns the mean that it gives to a
+ * record whose plain mean is zero, and takes that out too. */
+static double apply_hann(Spectrum *spectrum)
+{
+    double complex *bins = spectrum->bins;
+    const int last = spectrum->bin_count - 1;
+    const double complex beyond = conj(bins[spectrum->points - last - 1]);
+    const double sum = creal(bins[0] - bins[1]);
+    bins[0] -= sum;
+    double complex below = conj(bins[1]);
+    for (int k = 0; k <= last; k++) {
+        const double complex own = bins[k];
+        bins[k] -= (below + (k < last ? bins[k + 1] : beyond)) / 2;
+        below = own;
+    }
+    return sum / spectrum->points;
+}
+
+static double take_out_mean(double *values, int count)
+{
+    double sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += values[i];
+    for (int i = 0; i < count; i++)
+        values[i] -= sum / count;
+    return sum / count;
+}
+
+static void put_powers(Spectrum *spectrum, double scale, double *powers)
+{
+    spectrum->bin_scale = scale;
+    for (int k = 0; k < spectrum->bin_count; k++)
+        powers[k] = spectrum_power_of(spectrum, k, spectrum->bins[k]);
+}
+
+/* Returns the sum of the window's weights. */
+static double transform(Spectrum *spectrum, double *values)
+{
+    const int count = spectrum->points;
+    /* Only FFTW's planner is not thread-safe. Told that nothing is aligned, it takes the same steps
+     * wherever the arrays lie, and so gives the same bits on every thread. */
+    fftw_plan fft = NULL;
+#pragma omp critical(fftw)
+    fft = FFTW(fftw_plan_dft_r2c_1d)(count, values, spectrum->bins, FFTW_ESTIMATE | FFTW_UNALIGNED);
+    const double mean = take_out_mean(values, count);
+    FFTW(fftw_execute)(fft);
+    put_powers(spectrum, 1 / ((double)count * count), spectrum->unwindowed);
+    double sum = count;
+    if (spectrum->window == WINDOW_KAISER) {
+        sum = apply_kaiser(spectrum, values);
+        FFTW(fftw_execute)(fft);
+    } else {
+        const double shift = apply_hann(spectrum);
+        spectrum->mean = spectrum->plan->analysis->transient.window == WINDOW_HANN ? shift : 0;
+    }
+    spectrum->mean += mean;
+#pragma omp critical(fftw)
+    FFTW(fftw_destroy_plan)(fft);
+    return sum;
 }
 
 Spectrum *spectrum_new(const Plan *plan, double *record)
 {
     const int count = (int)plan->point_count - skipped_points(plan);
-    double *values = record + skipped_points(plan);
+    const size_t bin_count = (size_t)count / 2 + 1;
+    const SpectrumWindow window = plan->analysis->transient.window;
     Spectrum *spectrum = g_new(Spectrum, 1);
     *spectrum = (Spectrum){.plan = plan,
                            .points = count,
-                           .bin_count = count / 2 + 1,
+                           .bin_count = (int)bin_count,
                            .bin_width = 1 / (count * spacing(plan)),
-                           .power = record};
-    g_autofree double complex *bins = g_new0(double complex, (size_t)spectrum->bin_count);
-    const double squares = apply_window(spectrum, values, (double *)bins);
-    /* Only FFTW's planner is not thread-safe. Told that nothing is aligned, it takes the same steps
-     * wherever the arrays lie, and so gives the same bits on every thread. */
-    fftw_plan transform = NULL;
-#pragma omp critical(fftw)
-    transform = FFTW(fftw_plan_dft_r2c_1d)(count, values, bins, FFTW_ESTIMATE | FFTW_UNALIGNED);
-    FFTW(fftw_execute)(transform);
-#pragma omp critical(fftw)
-    FFTW(fftw_destroy_plan)(transform);
-    for (int k = 0; k < spectrum->bin_count; k++)
-        spectrum->power[k] =
-            (k == 0 || 2 * k == count ? 1 : 2) * creal(bins[k] * conj(bins[k])) / (count * squares);
+                           .power = record,
+                           .noise_bins = HANN_NOISE_BINS,
+                           .window = window == WINDOW_KAISER ? window : WINDOW_HANN,
+                           .bins = g_new0(double complex, bin_count),
+                           .unwindowed = g_new(double, bin_count)};
+    const double scale = 1 / transform(spectrum, record + skipped_points(plan));
+    for (size_t k = 0; k < bin_count; k++)
+        spectrum->bins[k] *= k % 2 == 0 ? scale : -scale;
+    put_powers(spectrum, 1 / spectrum->noise_bins, spectrum->power);
+    if (window == WINDOW_RECTANGLE) {
+        memcpy(spectrum->power, spectrum->unwindowed, bin_count * sizeof(double));
+        spectrum->noise_bins = 1;
+    }
     return spectrum;
 }
 
 void spectrum_free(Spectrum *spectrum)
 {
-    if (spectrum)
-        g_free(spectrum->power);
+    if (!spectrum)
+        return;
+    g_free(spectrum->power);
+    g_free(spectrum->bins);
+    g_free(spectrum->unwindowed);
     g_free(spectrum);
 }
 
