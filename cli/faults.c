@@ -173,7 +173,8 @@ ExitStatus command_faults(const CommandLine *line, Deck *deck, Cluster *cluster,
 {
     if (line->lists)
         return list_only(line, deck, diagnostics);
-    Meter meter = {.most = line->most_steps > 0 ? line->most_steps : INT64_MAX};
+    end_on_stop_signals();
+    Meter meter = meter_of(line->most_steps);
     diagnostics->meter = &meter;
     g_autoptr(Campaign) campaign = campaign_new(deck, diagnostics);
     diagnostics->meter = NULL;

@@ -44,7 +44,7 @@ static const char HELP[] =
     "      --seed N             of those draws (default: 1)\n"
     "      --responses          keep waveforms in the JSON, for a later HTML report\n"
     "      --resume JOURNAL     record finished faults there, and go on from them\n"
-    "      --max-steps N        give a fault up as unknown after N steps in a test\n"
+    "      --max-steps N        abort any run of a test after N steps\n"
     "      --shard I/N          simulate the Ith of N parts, from 1\n"
     "      --no-mpi             run by itself, though mpirun or srun started it\n"
     "\n"

@@ -2,6 +2,20 @@
 
 #include <signal.h>
 #include <stddef.h>
+#include <unistd.h>
+
+static void end_now(int number)
+{
+    _exit(number == SIGTERM ? EXIT_TERMINATED : EXIT_INTERRUPTED);
+}
+
+void end_on_stop_signals(void)
+{
+    struct sigaction action = {0};
+    action.sa_handler = end_now;
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
 
 /* A signal that has come is ignored from then on, and that is all the record there is of it. So
  * the repeats that a terminal and a launcher both send do no harm. */

@@ -4,6 +4,10 @@
 
 #include "cli/command.h"
 
+/* Until there is something to save, they end the program at once. That holds even where it was
+ * started with Ctrl-C ignored, as a script's background job is. */
+void end_on_stop_signals(void);
+
 void catch_stop_signals(void);
 bool is_asked_to_stop(void);
 

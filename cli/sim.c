@@ -175,7 +175,7 @@ static bool simulate_runs(Results *results, Condition condition, int jobs, Diagn
     ProgressBar bar = progress_bar_new();
     results->population =
         population_new(results->subjects, results->count,
-                       (Sampling){condition, KEEP_ROWS, jobs, &bar.progress}, diagnostics);
+                       (Sampling){condition, KEEP_ROWS, jobs, &bar.progress, 0}, diagnostics);
     progress_bar_end(&bar);
     for (int i = 0; results->population && i < results->count; i++) {
         results->analyses[i].waveforms = population_table(results->population, i);

@@ -1,6 +1,7 @@
 #include "faults/population.h"
 
 #include "models/limits.h"
+#include "models/meter.h"
 #include "models/phase.h"
 
 #include <math.h>
@@ -111,7 +112,10 @@ static bool add_batch(Moments *moments, const Sampling *sampling, int done, int 
     for (int i = 0; i < count; i++) {
         Condition condition = sampling->condition;
         condition.run = done + i + 1;
+        Meter meter = meter_of(sampling->most_steps);
+        messages[i].meter = &meter;
         measure(moments, condition, rows + (size_t)i * width, &messages[i]);
+        messages[i].meter = NULL;
     }
     bool good = true;
     for (int i = 0; i < count; i++) {

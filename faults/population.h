@@ -24,6 +24,7 @@ typedef struct {
     Keep keep;
     int jobs;
     Progress *progress; /* or NULL */
+    int64_t most_steps; /* of each run, or 0 */
 } Sampling;
 
 typedef struct {

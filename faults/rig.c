@@ -89,7 +89,9 @@ static bool study_good_parts(Rig *rig, Diagnostics *diagnostics)
     rig->outcome->runs = runs > 0 ? runs : UNWATCHED_RUNS;
     if (subjects->len == 0)
         return true;
-    const Sampling sampling = {.jobs = rig->options.jobs, .progress = rig->options.progress};
+    const Sampling sampling = {.jobs = rig->options.jobs,
+                               .progress = rig->options.progress,
+                               .most_steps = rig->options.most_steps};
     g_autoptr(Population) population = population_new((const Subject *const *)subjects->pdata,
                                                       (int)subjects->len, sampling, diagnostics);
     if (!population)
@@ -127,8 +129,8 @@ Rig *rig_new(const Campaign *campaign, RunOptions options, Diagnostics *diagnost
     size_t bytes = 0;
     for (int i = 0; i < campaign->test_count; i++) {
         bytes += bytes < PRECEDENT_BYTES ? plan_set_precedent(campaign->tests[i].plan) : 0;
-        rig->testers[i] =
-            tester_new(campaign->tests[i].plan, campaign->tests[i].limits, &room, diagnostics);
+        rig->testers[i] = tester_new(campaign->tests[i].plan, campaign->tests[i].limits,
+                                     options.most_steps, &room, diagnostics);
         if (!rig->testers[i])
             return NULL;
     }
@@ -174,8 +176,7 @@ bool rig_test(const Rig *rig, int test, Condition condition, Judgement *judgemen
     Meter own = {0};
     Meter *meter = diagnostics->meter = rig->meter ? rig->meter : &own;
     meter->steps = 0;
-    meter->most = condition.fault && rig->options.most_steps > 0 ? rig->options.most_steps
-                                                                 : tester_step_limit(tester);
+    meter->most = rig->options.most_steps > 0 ? rig->options.most_steps : tester_step_limit(tester);
     const bool is_made =
         specimen_make(&specimen, &rig->campaign->tests[test].subject, condition, diagnostics);
     if (is_made)

@@ -16,8 +16,8 @@ typedef struct {
     double yield;
     bool keeps_responses;
     bool skips_corners; /* for a fault that is clearly caught in the nominal part */
-    int64_t most_steps; /* of a fault in one test; 0 for a number that follows from the fault-free
-                           one */
+    int64_t
+        most_steps; /* of each run of a test; 0 for a limit that follows from the fault-free one */
     StopQuery should_stop; /* or NULL */
 } RunOptions;
 

@@ -173,7 +173,8 @@ static void settle_band(Tester *tester, int check, const Survey *survey, Diagnos
                                                               : (Reading){value, NAN, 0, 0};
 }
 
-Tester *tester_new(const Plan *plan, const Limits *limits, size_t *room, Diagnostics *diagnostics)
+Tester *tester_new(const Plan *plan, const Limits *limits, int64_t most_steps, size_t *room,
+                   Diagnostics *diagnostics)
 {
     const int count = analysis_output_count(plan->analysis);
     g_autoptr(Tester) tester = g_new(Tester, 1);
@@ -192,7 +193,7 @@ Tester *tester_new(const Plan *plan, const Limits *limits, size_t *room, Diagnos
         surveys[i] = (Survey){.tally = tally_new(&tester->gauges[i]), .summary = summary_empty()};
     }
     make_room(tester, room);
-    Meter meter = {.most = INT64_MAX};
+    Meter meter = meter_of(most_steps);
     diagnostics->meter = &meter;
     const bool good = survey_nominal(tester, surveys, diagnostics);
     diagnostics->meter = NULL;

@@ -26,7 +26,8 @@ typedef struct {
 
 /* Simulates the plan's circuit. *room is the number of values that may still be stored, and is
  * reduced by those that are. The plan must outlive the tester. */
-Tester *tester_new(const Plan *plan, const Limits *limits, size_t *room, Diagnostics *diagnostics);
+Tester *tester_new(const Plan *plan, const Limits *limits, int64_t most_steps, size_t *room,
+                   Diagnostics *diagnostics);
 void tester_free(Tester *tester);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Tester, tester_free)
 

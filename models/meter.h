@@ -26,6 +26,12 @@ struct Meter {
     Ties ties;
 };
 
+/* 0 is no limit. */
+static inline Meter meter_of(int64_t most_steps)
+{
+    return (Meter){.most = most_steps > 0 ? most_steps : INT64_MAX};
+}
+
 /* The rare part of meter_step(). Returns whether it gave an error. */
 bool meter_refuse(Meter *meter, Diagnostics *diagnostics);
 

@@ -89,6 +89,18 @@ has out "A1:scale=20,unknown"
 has out "limit of 20000 steps"
 has out "R3:scale=2,detected"
 
+# The fault-free run obeys the limit too, and ends at once on an interrupt.
+printf 'V1 a 0 sin(0 1 1meg)\nR1 a b 1k\nD1 b 0 d\n.model d d\n.tran stop=1000 step=1\n.print v(b)\n' >slow.sc
+run 3 faults slow.sc --max-steps 5000
+has err "limit of 5000 steps"
+"$SCFAULT" faults slow.sc --resume begun 2>stopped &
+pid=$!
+await_lines stopped 1
+kill -INT "$pid"
+status=0
+wait "$pid" || status=$?
+[ "$status" = 130 ] || fail "an interrupt of the fault-free run gave status $status"
+
 # stop SIGNAL STATUS: once the two quick faults are in the journal.
 stop() {
     rm -f journal partial.json
