@@ -135,6 +135,9 @@ engine_sources = \
 	engine/spectrum/lobe_sums.c engine/spectrum/tone_fit.c engine/spectrum/tone_fit.h \
 	engine/nonlinear/analyses.c engine/nonlinear/batches.c engine/nonlinear/batches.h \
 	engine/nonlinear/crossings.c engine/nonlinear/crossings.h \
+	engine/algebra/francis.c engine/algebra/francis.h \
+	engine/nonlinear/growing_modes.c engine/nonlinear/growing_modes.h \
+	engine/nonlinear/stability.c engine/nonlinear/stability.h \
 	engine/nonlinear/elimination.c engine/nonlinear/elimination.h engine/nonlinear/equations.c \
 	engine/nonlinear/equations.h engine/nonlinear/formulas.c engine/nonlinear/formulas.h \
 	engine/nonlinear/initial_state.c engine/nonlinear/time_step.c engine/nonlinear/time_step.h \

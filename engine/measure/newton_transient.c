@@ -162,7 +162,9 @@ static void shorten_instants(Sampler *sampler)
                      fmax(INSTANT * time_constant, shortest) * integrator->fineness);
 }
 
-static bool run(MeasureSet *set, const Circuit *circuit, int level, Diagnostics *diagnostics)
+/* The watch gives its vigilance, and takes what the run has seen. */
+static bool run(MeasureSet *set, const Circuit *circuit, int level, Watch *watch,
+                Diagnostics *diagnostics)
 {
     const size_t channels = measure_set_channels(set);
     g_autoptr(Arena) arena = arena_new();
@@ -172,7 +174,7 @@ static bool run(MeasureSet *set, const Circuit *circuit, int level, Diagnostics 
     Sampler sampler = {.observer = {see_step},
                        .set = set,
                        .bench = bench,
-                       .integrator = integrator_new(bench, level),
+                       .integrator = integrator_new(bench, level, watch->vigilance),
                        .probes = ARENA_NEW(arena, double, bench->probe_count + 1),
                        .earlier = ARENA_NEW(arena, double, bench->probe_count + 1),
                        .diagnostics = diagnostics,
@@ -192,7 +194,31 @@ static bool run(MeasureSet *set, const Circuit *circuit, int level, Diagnostics 
     }
     while (good && !measure_set_is_done(set, cursor.time))
         good = cross(&sampler, cursor_next(&cursor), diagnostics);
+    *watch = sampler.integrator.watch;
     return good;
+}
+
+/* Finds how the finer runs must be watched. A mode that cannot be followed, as when nothing bounds
+ * it, is reported. */
+static bool run_first(MeasureSet *set, const Circuit *circuit, Vigilance *vigilance,
+                      Diagnostics *diagnostics)
+{
+    Watch sampling = {.vigilance = WATCH_SAMPLING};
+    *vigilance = WATCH_OFF;
+    if (!run(set, circuit, FIRST_LEVEL, &sampling, diagnostics))
+        return false;
+    if (sampling.missed.rate == 0)
+        return true;
+    g_auto(Diagnostics) ignored = {.meter = diagnostics->meter};
+    Watch following = {.vigilance = WATCH_FOLLOWING};
+    if (growth_can_be_followed(sampling.missed, set->plan) &&
+        run(set, circuit, FIRST_LEVEL, &following, &ignored)) {
+        *vigilance = WATCH_FOLLOWING;
+        watch_report(&following, set->plan, diagnostics);
+        return true;
+    }
+    watch_report(&sampling, set->plan, diagnostics);
+    return run(set, circuit, FIRST_LEVEL, &(Watch){.vigilance = WATCH_OFF}, diagnostics);
 }
 
 /* The time of an event counts from the edge that set it off, as a delay is measured from there. */
@@ -215,13 +241,14 @@ bool measure_newton_transient(MeasureSet *set, const Circuit *circuit, Diagnosti
     const size_t bytes = (size_t)set->count * sizeof(RunningMeasure);
     g_autofree RunningMeasure *coarse = g_malloc(bytes);
     g_autofree bool *agrees = g_new0(bool, (size_t)set->count);
-    if (!run(set, circuit, FIRST_LEVEL, diagnostics))
+    Vigilance vigilance = WATCH_OFF;
+    if (!run_first(set, circuit, &vigilance, diagnostics))
         return false;
     bool is_confirmed = false;
     for (int level = FIRST_LEVEL + 1; !is_confirmed && level <= FINEST_LEVEL; level++) {
         g_auto(Diagnostics) ignored = {.meter = diagnostics->meter};
         memcpy(coarse, set->measures, bytes);
-        if (!run(set, circuit, level, &ignored)) {
+        if (!run(set, circuit, level, &(Watch){.vigilance = vigilance}, &ignored)) {
             memcpy(set->measures, coarse, bytes);
             break;
         }

@@ -1,5 +1,6 @@
 /* .op, .dc, small-signal .ac and .tran by Newton's method. */
 #include "engine/nonlinear/refinement.h"
+#include "engine/nonlinear/stability.h"
 #include "engine/simulation.h"
 #include "models/behavior/expansion.h"
 
@@ -7,6 +8,7 @@
 
 enum {
     POINTS_PER_BLOCK = 32,
+    LEAST_LOOKS = 8,     /* at the stability of a sweep */
     POINTS_PER_EXTRA = 8 /* blocks grow slowly, as a dropped fault wastes the rest of its last */
 };
 
@@ -19,7 +21,8 @@ typedef struct {
     Bench *bench;
     Matrix *real, *imaginary;
     int64_t point;
-    double *earlier; /* the solution before the last, in a sweep */
+    int64_t next_look; /* the point of a sweep whose stability is next looked at */
+    double *earlier;   /* the solution before the last, in a sweep */
     Refinement *transient;
     Arena *expansion; /* of the bench's circuit, in the sweep of a parameter; or NULL */
 } NewtonRun;
@@ -34,7 +37,10 @@ static bool operate_afresh(NewtonRun *run, Diagnostics *diagnostics)
 {
     run->bench = bench_new(run->base.plan, run->circuit);
     bench_guess(run->bench);
-    return bench_prepare(run->bench, diagnostics) && bench_operate(run->bench, NAN, diagnostics);
+    if (!bench_prepare(run->bench, diagnostics) || !bench_operate(run->bench, NAN, diagnostics))
+        return false;
+    warn_if_unstable(run->bench, NAN, diagnostics);
+    return true;
 }
 
 static bool time_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
@@ -137,6 +143,11 @@ static bool dc_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
     if (!bench_operate(run->bench, value, diagnostics))
         return false;
     keep(run, run->bench, column);
+    if (run->point == run->next_look)
+        run->next_look = warn_if_unstable(run->bench, value, diagnostics)
+                             ? -1
+                             : run->point + MIN(points_between_looks(run->bench),
+                                                MAX(1, (plan->point_count - 1) / LEAST_LOOKS));
     return true;
 }
 
@@ -239,7 +250,7 @@ static void rewind_run(Simulation *simulation)
     g_clear_pointer(&run->bench, bench_free);
     g_clear_pointer(&run->expansion, arena_free);
     g_clear_pointer(&run->transient, refinement_free);
-    run->point = 0;
+    run->point = run->next_look = 0;
 }
 
 static void free_run(Simulation *simulation)

@@ -97,6 +97,18 @@ static double longest_allowed(const Integrator *integrator)
                               fmin(integrator->duration / 2, fineness * integrator->longest_step)));
 }
 
+static bool is_admitted(Integrator *integrator, double length, double error)
+{
+    const double fineness = integrator->fineness;
+    const TriedStep step = {
+        .end = integrator->start + integrator->done + length,
+        .length = length,
+        .fineness = fineness,
+        .error = error * integrator->tolerance / (fineness * fineness * fineness),
+        .is_read = integrator->is_read && length == integrator->duration - integrator->done};
+    return !integrator->has_memory || watch_admits(&integrator->watch, integrator->bench, step);
+}
+
 /* Tries one step, and sets the length of the next. */
 static bool advance(Integrator *integrator, Diagnostics *diagnostics)
 {
@@ -104,7 +116,8 @@ static bool advance(Integrator *integrator, Diagnostics *diagnostics)
     const double stop = next_stop(integrator);
     const double left = fmax(stop - integrator->done,
                              fmin(instant_of(integrator), integrator->duration - integrator->done));
-    const double wanted = fmin(integrator->step, longest_allowed(integrator));
+    const double wanted = fmin(fmin(integrator->step, longest_allowed(integrator)),
+                               watch_longest_step(&integrator->watch, integrator->fineness));
     const double length = left / ceil(left / wanted - 0.05 * (left > wanted));
     const bool is_shortest = length <= instant_of(integrator);
     const double error = time_step_try(integrator, length);
@@ -124,7 +137,8 @@ static bool advance(Integrator *integrator, Diagnostics *diagnostics)
     const double factor = CLAMP(0.85 * room, 0.1, 6);
     integrator->quiet_step = QUIET_PART * room * length;
     integrator->step = factor < 1 ? length * factor : fmax(length * factor, wanted);
-    if (error > 1 && length > instant_of(integrator) * INSTANT)
+    if ((error > 1 || !is_admitted(integrator, length, error)) &&
+        length > instant_of(integrator) * INSTANT)
         return true;
     time_step_correct(integrator);
     time_step_accept(integrator, length);
@@ -221,7 +235,7 @@ static bool has_memory(const Network *network)
     return has_any;
 }
 
-Integrator integrator_new(Bench *bench, int level)
+Integrator integrator_new(Bench *bench, int level, Vigilance vigilance)
 {
     const Equations *equations = bench->equations;
     const Stimulus *stimulus = &bench->plan->stimulus;
@@ -244,7 +258,8 @@ Integrator integrator_new(Bench *bench, int level)
         .longest_instant = RADIANS_IN_AN_INSTANT * sqrt(bench->network->smallest_inductance *
                                                         smallest_capacitance(bench->network)),
         .has_memory = has_memory(bench->network),
-        .has_jumped = true};
+        .has_jumped = true,
+        .watch = {.vigilance = vigilance}};
     stimulus_start(stimulus, integrator.generators);
     integrator_set_level(&integrator, level);
     return integrator;

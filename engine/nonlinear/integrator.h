@@ -5,7 +5,7 @@
 #define ENGINE_NONLINEAR_INTEGRATOR_H
 
 #include "engine/cursor.h"
-#include "engine/nonlinear/operating.h"
+#include "engine/nonlinear/stability.h"
 
 /* Is called after each accepted step, with its solution in the bench. An instant is a backward
  * Euler step that takes a jump. It may shorten the integrator's next step. */
@@ -31,6 +31,7 @@ typedef struct {
     int64_t steps;   /* accepted ones, for the caller to count and clear */
     bool has_jumped; /* so that flow and slope are not known */
 
+    Watch watch;                  /* for growing modes */
     IntegratorObserver *observer; /* or NULL */
 } Integrator;
 
@@ -38,7 +39,7 @@ typedef struct {
 #define LEAST_SIGNAL 0.2
 
 /* Each level, from 0, takes steps half as long as the one before. */
-Integrator integrator_new(Bench *bench, int level);
+Integrator integrator_new(Bench *bench, int level, Vigilance vigilance);
 void integrator_set_level(Integrator *integrator, int level);
 
 /* Leaves the solution at time zero in the bench. */

@@ -154,7 +154,7 @@ static bool flip_comparators(const Bench *bench, CrossingPath *path, bool *has_m
     return true;
 }
 
-static const char *point_text(const Bench *bench, double swept)
+const char *bench_point_text(const Bench *bench, double swept)
 {
     return isnan(swept) ? "at the operating point"
                         : arena_printf(bench->equations->arena, "at %s = %g",
@@ -199,7 +199,8 @@ static Search find_rest(Bench *bench, CrossingPath *path, double swept, Diagnost
     logic->starting_flips = 0;
     for (int round = 0; round <= logic_flip_limit(logic); round++) {
         if (!newton_solve(&bench->newton)) {
-            newton_refuse(&bench->newton, point_text(bench, swept), analysis->where, diagnostics);
+            newton_refuse(&bench->newton, bench_point_text(bench, swept), analysis->where,
+                          diagnostics);
             return SEARCH_FAILED;
         }
         bool has_moved = false;
@@ -235,7 +236,7 @@ bool bench_operate(Bench *bench, double swept, Diagnostics *diagnostics)
     if (search == SEARCH_CYCLES)
         return diagnose_error(diagnostics, analysis->where,
                               "the comparators and the logic find no resting state %s",
-                              point_text(bench, swept));
+                              bench_point_text(bench, swept));
     if (search == SEARCH_RESTS)
         formulas_check(bench->equations->formulas, diagnostics);
     newton->pinned = NULL;

@@ -33,6 +33,9 @@ void bench_guess(Bench *bench);
 /* From the present guess. For a message, it takes the sweep's value or NAN. */
 bool bench_operate(Bench *bench, double swept, Diagnostics *diagnostics);
 
+/* "at the operating point", or at that value of the sweep. */
+const char *bench_point_text(const Bench *bench, double swept);
+
 /* At the present solution. */
 double bench_probe(const Bench *bench, int index);
 void bench_read_comparators(const Bench *bench);

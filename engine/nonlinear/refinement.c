@@ -33,9 +33,12 @@ struct Refinement {
     Run *fine;
     Run *coarse;   /* NULL once the error is no longer known */
     double *peaks; /* of each probe so far */
+    Vigilance vigilance;
+    Growth missed;         /* by these runs */
+    Refinement *following; /* which then takes their place, or NULL */
 };
 
-static Run *run_new(const Refinement *refinement, int level)
+static Run *run_new(const Refinement *refinement, int level, Vigilance vigilance)
 {
     const Plan *plan = refinement->plan;
     const Analysis *analysis = plan->analysis;
@@ -44,7 +47,7 @@ static Run *run_new(const Refinement *refinement, int level)
                  .cursor = cursor_new(plan->tracks, plan->circuit, analysis->side, 0),
                  .reads = analysis->clock == NO_CLOCK && analysis->side == READ_BEFORE &&
                           analysis->transient.first == 0};
-    run->integrator = integrator_new(run->bench, level);
+    run->integrator = integrator_new(run->bench, level, vigilance);
     return run;
 }
 
@@ -75,19 +78,31 @@ static bool run_to(Run *run, int64_t point, Diagnostics *diagnostics)
     return true;
 }
 
-Refinement *refinement_new(const Plan *plan, const Circuit *circuit)
+/* One run is enough to sample the modes, but both must follow them. */
+static Vigilance coarse_vigilance(const Refinement *refinement)
+{
+    return refinement->vigilance == WATCH_FOLLOWING ? WATCH_FOLLOWING : WATCH_OFF;
+}
+
+static Refinement *pair_new(const Plan *plan, const Circuit *circuit, Vigilance vigilance)
 {
     Refinement *refinement = g_new(Refinement, 1);
     *refinement = (Refinement){.plan = plan,
                                .circuit = circuit,
                                .level = 1,
+                               .vigilance = vigilance,
                                .peaks = g_new0(double, plan->analysis->formula.probes->len + 1)};
-    refinement->coarse = run_new(refinement, 0);
-    refinement->fine = run_new(refinement, 1);
+    refinement->coarse = run_new(refinement, 0, coarse_vigilance(refinement));
+    refinement->fine = run_new(refinement, 1, vigilance);
     return refinement;
 }
 
-void refinement_free(Refinement *refinement)
+Refinement *refinement_new(const Plan *plan, const Circuit *circuit)
+{
+    return pair_new(plan, circuit, WATCH_SAMPLING);
+}
+
+static void pair_free(Refinement *refinement)
 {
     if (!refinement)
         return;
@@ -97,6 +112,13 @@ void refinement_free(Refinement *refinement)
     g_free(refinement);
 }
 
+void refinement_free(Refinement *refinement)
+{
+    if (refinement)
+        pair_free(refinement->following);
+    pair_free(refinement);
+}
+
 static double least_signal(ProbeKind kind)
 {
     return kind == PROBE_CURRENT  ? 1e-6
@@ -104,21 +126,27 @@ static double least_signal(ProbeKind kind)
                                   : LEAST_SIGNAL;
 }
 
-static bool is_confirmed(const Refinement *refinement, int64_t point, Meter *meter)
+static bool agrees_with(const Refinement *refinement, const Bench *other)
 {
-    g_auto(Diagnostics) ignored = {.meter = meter};
     const Bench *bench = refinement->fine->bench;
     const double tolerance = DIFFERENCE_OVER_ERROR * bench->circuit->options.reltol;
-    bool agrees = run_to(refinement->coarse, point, &ignored) &&
-                  refinement->fine->last_steps <=
-                      MOST_STEP_RATIO * refinement->coarse->last_steps + SPARE_STEPS;
+    bool agrees = true;
     for (int i = 0; agrees && i < bench->probe_count; i++) {
         const double value = bench_probe(bench, i);
         refinement->peaks[i] = MAX(refinement->peaks[i], fabs(value));
-        agrees = fabs(value - bench_probe(refinement->coarse->bench, i)) <=
+        agrees = fabs(value - bench_probe(other, i)) <=
                  tolerance * (least_signal(bench->probes[i].kind) + refinement->peaks[i]);
     }
     return agrees;
+}
+
+static bool is_confirmed(const Refinement *refinement, int64_t point, Meter *meter)
+{
+    g_auto(Diagnostics) ignored = {.meter = meter};
+    return run_to(refinement->coarse, point, &ignored) &&
+           refinement->fine->last_steps <=
+               MOST_STEP_RATIO * refinement->coarse->last_steps + SPARE_STEPS &&
+           agrees_with(refinement, refinement->coarse->bench);
 }
 
 /* Where that happens early, as in a modulator, no step is short enough for the rest of the run, and
@@ -134,20 +162,84 @@ static void give_up(Refinement *refinement, int64_t point, Diagnostics *diagnost
         integrator_set_level(&refinement->fine->integrator, UNCONFIRMED_LEVEL);
 }
 
-const Bench *refinement_read(Refinement *refinement, int64_t point, Diagnostics *diagnostics)
+/* Stops early, with no error, at a growing mode that the steps were too long for. */
+static bool read_pair(Refinement *refinement, int64_t point, Diagnostics *diagnostics)
 {
     while (run_to(refinement->fine, point, diagnostics)) {
+        Watch *watch = &refinement->fine->integrator.watch;
+        if (refinement->vigilance == WATCH_SAMPLING && watch->missed.rate != 0) {
+            refinement->missed = watch->missed;
+            return true;
+        }
         if (!refinement->coarse || is_confirmed(refinement, point, diagnostics->meter))
-            return refinement->fine->bench;
+            return true;
         if (!meter_step(diagnostics)) /* which may be what ended the coarse run */
-            return NULL;
+            return false;
         g_clear_pointer(&refinement->coarse, run_free);
         if (refinement->level == FINEST_LEVEL) {
             give_up(refinement, point, diagnostics);
         } else {
+            watch->vigilance = MIN(watch->vigilance, coarse_vigilance(refinement));
             refinement->coarse = refinement->fine;
-            refinement->fine = run_new(refinement, ++refinement->level);
+            refinement->fine = run_new(refinement, ++refinement->level, refinement->vigilance);
         }
     }
-    return NULL;
+    return false;
+}
+
+/* The points before this one have been given out, and the mode may have been growing by then. */
+static bool review_earlier_points(const Refinement *refinement, int64_t point,
+                                  Diagnostics *diagnostics)
+{
+    Run *again = run_new(refinement, refinement->level, WATCH_OFF);
+    bool good = true;
+    for (int64_t k = 0; good && k < point; k++) {
+        good = read_pair(refinement->following, k, diagnostics) && run_to(again, k, diagnostics);
+        if (good && !agrees_with(refinement->following, again->bench)) {
+            const Plan *plan = refinement->plan;
+            diagnose_warning(diagnostics, plan->analysis->where,
+                             "the circuit is unstable, which the points from %s to %s leave out; "
+                             "the later ones follow it",
+                             quantity_text(plan_abscissa(plan, k), "s").text,
+                             quantity_text(plan_abscissa(plan, point - 1), "s").text);
+            break;
+        }
+    }
+    run_free(again);
+    return good;
+}
+
+/* False if the mode cannot be followed, as when nothing bounds it. */
+static bool follow(Refinement *refinement, int64_t point, Diagnostics *diagnostics)
+{
+    g_auto(Diagnostics) own = {.meter = diagnostics->meter};
+    if (!refinement->following) {
+        if (!growth_can_be_followed(refinement->missed, refinement->plan))
+            return false;
+        refinement->following = pair_new(refinement->plan, refinement->circuit, WATCH_FOLLOWING);
+        if (!review_earlier_points(refinement, point, &own))
+            return false;
+    }
+    if (!read_pair(refinement->following, point, &own))
+        return false;
+    diagnostics_demote(&own, NULL, diagnostics);
+    watch_report(&refinement->following->fine->integrator.watch, refinement->plan, diagnostics);
+    return true;
+}
+
+const Bench *refinement_read(Refinement *refinement, int64_t point, Diagnostics *diagnostics)
+{
+    if (!refinement->following && !read_pair(refinement, point, diagnostics))
+        return NULL;
+    if (refinement->missed.rate == 0)
+        return refinement->fine->bench;
+    if (follow(refinement, point, diagnostics))
+        return refinement->following->fine->bench;
+    if (!meter_step(diagnostics))
+        return NULL;
+    warn_of_missed_growth(refinement->missed, refinement->plan, diagnostics);
+    g_clear_pointer(&refinement->following, pair_free);
+    refinement->missed = (Growth){0};
+    refinement->vigilance = WATCH_OFF;
+    return read_pair(refinement, point, diagnostics) ? refinement->fine->bench : NULL;
 }

@@ -1,0 +1,21 @@
+/* The modes exp(s t) of the equations as last linearized, (G + s C) x = 0, that grow. */
+#ifndef ENGINE_NONLINEAR_GROWING_MODES_H
+#define ENGINE_NONLINEAR_GROWING_MODES_H
+
+#include "engine/nonlinear/equations.h"
+
+/* Bounds on |s|, in 1/s. */
+typedef struct {
+    double lowest, highest;
+} Rates;
+
+/* Above this rate, a mode is made by the nodes' strays or by an ideal amplifier's gain. */
+#define HIGHEST_PHYSICAL_RATE 1e12
+
+/* The s of the fastest one, or 0 if none grows. It spoils the matrix's factors. */
+double complex fastest_growing_mode(Equations *equations, Rates rates);
+
+/* About what that costs where none grows, in iterations of Newton's method. */
+double growing_mode_cost(const Equations *equations, Rates rates);
+
+#endif

@@ -1,0 +1,60 @@
+/* Newton's method finds an unstable equilibrium as readily as a stable one, and a long L-stable
+ * step holds it with no sign of error. So the modes are looked at, as often as is cheap. */
+#ifndef ENGINE_NONLINEAR_STABILITY_H
+#define ENGINE_NONLINEAR_STABILITY_H
+
+#include "engine/nonlinear/operating.h"
+
+/* Warns if the bench's operating point is unstable, and returns whether it is. For the message, it
+ * takes the sweep's value or NAN. */
+bool warn_if_unstable(Bench *bench, double swept, Diagnostics *diagnostics);
+
+/* How many points of a sweep pay for one such look. */
+int64_t points_between_looks(const Bench *bench);
+
+typedef enum {
+    WATCH_OFF,
+    WATCH_SAMPLING, /* looks now and then, until it finds a mode that the steps miss */
+    WATCH_FOLLOWING /* looks at most steps, and keeps them short while a mode grows */
+} Vigilance;
+
+/* A growing mode at some time of a transient. */
+typedef struct {
+    double complex rate; /* or 0 for none */
+    double time;
+} Growth;
+
+typedef struct {
+    Vigilance vigilance;
+    double complex mode; /* that is being followed, or 0 */
+    Growth missed;       /* the first that a step was too long for */
+    Growth held;         /* one that should long since have grown out of any noise */
+    double quiet_growth; /* the logarithm of the mode's growth while nothing was seen to move */
+    double credit;       /* steps taken, less those that the looks have cost */
+    double last_look, next_look, next_read;
+    int looks;
+    bool has_reported;
+} Watch;
+
+/* A step that has been solved, and is about to be accepted. */
+typedef struct {
+    double end, length;
+    double fineness; /* of the run */
+    double error;    /* relative to the signals, if the fineness were 1 */
+    bool is_read;    /* at its end */
+} TriedStep;
+
+/* Returns false if the step must be taken again, no longer than watch_longest_step(). */
+bool watch_admits(Watch *watch, Bench *bench, TriedStep step);
+
+double watch_longest_step(const Watch *watch, double fineness);
+
+/* False for an oscillation of so many cycles that the run would not end. */
+bool growth_can_be_followed(Growth growth, const Plan *plan);
+
+void warn_of_missed_growth(Growth growth, const Plan *plan, Diagnostics *diagnostics);
+
+/* Warns, once, of a mode that the watch has missed or held. */
+void watch_report(Watch *watch, const Plan *plan, Diagnostics *diagnostics);
+
+#endif
