@@ -137,6 +137,7 @@ engine_sources = \
 	engine/nonlinear/crossings.c engine/nonlinear/crossings.h \
 	engine/algebra/francis.c engine/algebra/francis.h \
 	engine/nonlinear/growing_modes.c engine/nonlinear/growing_modes.h \
+	engine/nonlinear/islands.c engine/nonlinear/islands.h \
 	engine/nonlinear/stability.c engine/nonlinear/stability.h \
 	engine/nonlinear/elimination.c engine/nonlinear/elimination.h engine/nonlinear/equations.c \
 	engine/nonlinear/equations.h engine/nonlinear/formulas.c engine/nonlinear/formulas.h \

@@ -91,6 +91,7 @@ Equations *equations_new(const Network *network, const Probe *probes, int probe_
         (Equations){.arena = arena,
                     .network = network,
                     .size = network->node_count,
+                    .ideal_ron = IDEAL_RON,
                     .laws = ARENA_NEW(arena, Law, branches),
                     .is_fixed = ARENA_NEW(arena, bool, network->node_count + branches),
                     .is_tie = ARENA_NEW(arena, bool, branches),

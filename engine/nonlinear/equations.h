@@ -30,6 +30,8 @@ typedef struct {
     double value;
 } Passive;
 
+#define IDEAL_RON 1e-3
+
 typedef struct Formulas Formulas;
 
 typedef struct {
@@ -49,6 +51,8 @@ typedef struct {
     Formulas *formulas; /* or NULL */
     int *diagonal;
     double *leaks, *strays; /* from each node to ground */
+    bool time_runs;         /* as it does once a transient has its initial state */
+    double ideal_ron;
     bool *is_anchor;
     int *groups; /* room for finding those */
     bool *is_high;

@@ -1,4 +1,5 @@
 /* Where a transient starts: at the operating point, or from the given voltages and currents. */
+#include "engine/nonlinear/stamps.h"
 #include "engine/nonlinear/time_step.h"
 
 #include <string.h>
@@ -48,6 +49,12 @@ static bool find_first_levels(Integrator *integrator, Diagnostics *diagnostics)
     return true;
 }
 
+static void let_time_run(Equations *equations)
+{
+    equations->time_runs = true;
+    stamp_branches(equations);
+}
+
 bool integrator_start(Integrator *integrator, Diagnostics *diagnostics)
 {
     Bench *bench = integrator->bench;
@@ -59,7 +66,9 @@ bool integrator_start(Integrator *integrator, Diagnostics *diagnostics)
         if (!bench_operate(bench, NAN, diagnostics))
             return false;
         memcpy(integrator->q, bench->equations->q, bytes);
+        let_time_run(bench->equations);
     } else {
+        let_time_run(bench->equations);
         charge_initially(integrator);
         if (!find_first_levels(integrator, diagnostics))
             return false;

@@ -1,7 +1,7 @@
 #include "engine/nonlinear/leaks.h"
 
 static const double NODE_LEAK = 1e-15;
-static const double NODE_CAPACITANCE = 1e-20;
+static const double LONGEST_STRAY_LAG = 1e-15;
 static const double ANCHOR_CONDUCTANCE = 1;
 static const double LEAK_OVER_CONDUCTANCE = 1e-4; /* each iteration leaves about this of an error */
 static const double LARGE_CAPACITANCE = 1e-8;   /* beside which a node's stray is nearly rounding */
@@ -48,10 +48,15 @@ static void group_by_devices(const Equations *equations)
         join_device(groups, &g_array_index(network->devices, Device, i));
 }
 
+static double weakest_conductance(const Branch *branch)
+{
+    return branch->control == CONTROL_ALWAYS_ON ? branch->value : branch->off_value;
+}
+
 static bool always_conducts(const Branch *branch)
 {
     if (branch->kind == BRANCH_CONDUCTANCE)
-        return (branch->control == CONTROL_ALWAYS_ON ? branch->value : branch->off_value) > 0;
+        return weakest_conductance(branch) > 0;
     return branch->kind == BRANCH_VOLTAGE || branch->kind == BRANCH_INDUCTANCE;
 }
 
@@ -86,6 +91,42 @@ static void find_anchors(Equations *equations)
         equations->is_anchor[node] = group_of(groups, node) == node;
 }
 
+static void join_lasting_paths(const Equations *equations)
+{
+    const Network *network = equations->network;
+    group_by_devices(equations);
+    for (int i = 0; i < network->branch_count; i++)
+        if (always_conducts(&network->branches[i]))
+            join(equations->groups, network->branches[i].p, network->branches[i].n);
+}
+
+/* A capacitor's plates keep theirs, which is all that rounding leaves of their common level in a
+ * short step. A device's nodes keep theirs for a latch to tip on. */
+static void thin_bare_strays(Equations *equations)
+{
+    const Network *network = equations->network;
+    const Branch *end = network->branches + network->branch_count;
+    double stray = NODE_CAPACITANCE;
+    for (const Branch *b = network->branches; b < end; b++)
+        if (b->kind == BRANCH_CONDUCTANCE && always_conducts(b))
+            stray = MIN(stray, LONGEST_STRAY_LAG * weakest_conductance(b));
+    if (stray == NODE_CAPACITANCE)
+        return;
+    join_lasting_paths(equations);
+    double *strays = equations->strays;
+    for (int node = 0; node < network->node_count; node++)
+        if (group_of(equations->groups, node) == GROUND)
+            strays[node] = stray;
+    for (const Branch *b = network->branches; b < end; b++)
+        if (b->kind == BRANCH_CAPACITANCE)
+            strays[b->p] = strays[b->n] = NODE_CAPACITANCE;
+    for (guint i = 0; network->devices && i < network->devices->len; i++) {
+        const Device *device = &g_array_index(network->devices, Device, i);
+        for (int t = 0; t < device->element->kind->law->terminals; t++)
+            strays[device->nodes[t]] = NODE_CAPACITANCE;
+    }
+}
+
 void find_strays(Equations *equations)
 {
     const Network *network = equations->network;
@@ -94,12 +135,11 @@ void find_strays(Equations *equations)
         equations->strays[node] = NODE_CAPACITANCE;
     if (network->has_other_dynamics)
         find_anchors(equations);
-    if (isinf(network->smallest_inductance))
+    if (isinf(network->smallest_inductance)) {
+        thin_bare_strays(equations);
         return;
-    group_by_devices(equations);
-    for (int i = 0; i < network->branch_count; i++)
-        if (always_conducts(&network->branches[i]))
-            join(groups, network->branches[i].p, network->branches[i].n);
+    }
+    join_lasting_paths(equations);
     for (int node = 0; node < network->node_count; node++)
         if (group_of(groups, node) == GROUND)
             equations->strays[node] = 0;
@@ -120,10 +160,59 @@ double find_leaks(Equations *equations)
         smallest = MIN(smallest, conductance);
     }
     for (int node = 0; node < network->node_count; node++)
-        equations->leaks[node] = equations->is_anchor[node]         ? ANCHOR_CONDUCTANCE
-                                 : group_of(groups, node) == GROUND ? 0
-                                                                    : NODE_LEAK;
+        equations->leaks[node] = equations->is_anchor[node] ? ANCHOR_CONDUCTANCE
+                                 : equations->time_runs || group_of(groups, node) == GROUND
+                                     ? 0
+                                     : NODE_LEAK;
     return MIN(NODE_LEAK, LEAK_OVER_CONDUCTANCE * smallest);
+}
+
+bool is_held_by_conductance(const Equations *equations, int node)
+{
+    return group_of(equations->groups, node) == GROUND;
+}
+
+/* Marks the groups of two nodes, unless they are the same. */
+static void mark_crossing(const Equations *equations, int a, int b, bool *marks)
+{
+    a = group_of(equations->groups, a);
+    b = group_of(equations->groups, b);
+    if (a != b)
+        marks[a] = marks[b] = true;
+}
+
+/* A group that a source drives, or a junction with no gmin, is left to its leaks. So is one with
+ * no capacitor or gate at its edge, where equal leaks do what equal strays would. */
+int *find_islands(const Equations *equations, const double *pinned)
+{
+    const Network *network = equations->network;
+    const size_t count = (size_t)network->node_count;
+    g_autofree bool *is_coupled = g_new0(bool, 2 * count);
+    bool *is_driven = is_coupled + count;
+    is_driven[GROUND] = true;
+    for (int i = 0; i < network->branch_count; i++) {
+        const Branch *b = &network->branches[i];
+        if (b->kind == BRANCH_CAPACITANCE ? b->value != 0 : b->kind == BRANCH_CURRENT)
+            mark_crossing(equations, b->p, b->n,
+                          b->kind == BRANCH_CURRENT ? is_driven : is_coupled);
+    }
+    for (guint i = 0; network->devices && i < network->devices->len; i++) {
+        const Device *device = &g_array_index(network->devices, Device, i);
+        const DeviceLaw *law = device->element->kind->law;
+        for (int t = 1; t < law->terminals; t++)
+            mark_crossing(equations, device->nodes[0], device->nodes[t],
+                          law->joined & 1U << t ? is_driven : is_coupled);
+    }
+    for (int node = 0; node < network->circuit->named_nodes; node++)
+        is_driven[group_of(equations->groups, node)] |= is_given(pinned, node);
+    g_autofree int *heads = g_new0(int, count);
+    bool has_any = false;
+    for (int node = 0; node < network->node_count; node++) {
+        const int group = group_of(equations->groups, node);
+        heads[node] = is_coupled[group] && !is_driven[group] ? group : GROUND;
+        has_any |= heads[node] != GROUND;
+    }
+    return has_any ? g_steal_pointer(&heads) : NULL;
 }
 
 static bool is_ungrounded_capacitor(const Branch *branch, double least)
@@ -138,8 +227,7 @@ static bool holds(const Branch *branch, double least, double largest)
     if (branch->kind != BRANCH_CONDUCTANCE)
         return branch->kind == BRANCH_VOLTAGE ||
                (branch->kind == BRANCH_CAPACITANCE && branch->value >= least);
-    const double weakest = branch->control == CONTROL_ALWAYS_ON ? branch->value : branch->off_value;
-    return weakest * LONGEST_HOLDING_TIME >= largest;
+    return weakest_conductance(branch) * LONGEST_HOLDING_TIME >= largest;
 }
 
 /* Groups the nodes that hold each other against capacitors of at least that size. False if there

@@ -100,6 +100,19 @@ static int find_worst(const Newton *newton)
     return worst;
 }
 
+/* Returns 0, or an unknown that is undetermined. */
+static int find_change(const Newton *newton)
+{
+    Equations *equations = newton->equations;
+    if (newton->islands)
+        return islands_solve(newton->islands, newton->x, newton->residual, newton->change);
+    const int singular =
+        jacobian_factor(&equations->jacobian, equations->g, newton->alpha, equations->c);
+    if (singular == 0)
+        jacobian_solve(&equations->jacobian, newton->residual, newton->change);
+    return singular;
+}
+
 /* The charges take the last change as the solved equations did, so none is lost however early the
  * iterations end. */
 bool newton_iterate(Newton *newton, int most)
@@ -107,17 +120,16 @@ bool newton_iterate(Newton *newton, int most)
     Equations *equations = newton->equations;
     Jacobian *jacobian = &equations->jacobian;
     Demand demand = {newton->is_primed ? LIMIT_PRIMED : LIMIT_JUNCTIONS,
-                     newton->alpha > 0 || newton->needs_charges};
+                     newton->alpha > 0 || newton->needs_charges || newton->islands};
     const int limiters = network_limiter_count(equations->network);
     equations_fix(equations, newton->x, newton->input_factor);
     for (int i = 0; i < most + 4 * limiters; i++, demand.limiting = LIMIT_STEPS) {
         const Bend bend = equations_evaluate(equations, newton->x, newton->input_factor, demand);
         assemble(newton);
-        newton->worst = jacobian_factor(jacobian, equations->g, newton->alpha, equations->c);
+        newton->worst = find_change(newton);
         newton->is_singular = newton->worst > 0;
         if (newton->is_singular)
             return false;
-        jacobian_solve(jacobian, newton->residual, newton->change);
         if (newton->is_damped)
             damp(newton);
         const Move size =
@@ -223,6 +235,22 @@ bool newton_solve(Newton *newton)
         return iterate_damped(newton) || relax(newton);
     return follow(newton, STEP_GMIN) || relax(newton) || follow(newton, STEP_SOURCES) ||
            iterate_damped(newton);
+}
+
+bool newton_operate(Newton *newton)
+{
+    const Equations *equations = newton->equations;
+    bool has_leak = false;
+    for (int i = 1; i < equations->network->node_count; i++)
+        has_leak |= equations->leaks[i] > 0;
+    g_autoptr(Islands) islands = has_leak ? islands_new(equations, newton->pinned) : NULL;
+    newton->islands = islands;
+    const bool good = newton_solve(newton);
+    newton->islands = NULL;
+    if (good || !islands)
+        return good;
+    return_to(newton, newton->guess);
+    return newton_solve(newton);
 }
 
 static bool is_likely(const Newton *newton)

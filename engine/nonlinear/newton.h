@@ -2,7 +2,7 @@
 #ifndef ENGINE_NONLINEAR_NEWTON_H
 #define ENGINE_NONLINEAR_NEWTON_H
 
-#include "engine/nonlinear/equations.h"
+#include "engine/nonlinear/islands.h"
 
 typedef struct {
     Equations *equations;
@@ -10,6 +10,7 @@ typedef struct {
     double alpha;
     double *history;
     const double *pinned; /* voltages that hold the circuit's nodes, NAN for a free one; or NULL */
+    Islands *islands;     /* or NULL */
     double tolerance;     /* on the last change, in volts */
     int worst;            /* the unknown that was last to settle */
     bool is_singular;
@@ -28,6 +29,10 @@ bool newton_iterate(Newton *newton, int most);
 
 /* The same, and failing that by way of easier circuits. */
 bool newton_solve(Newton *newton);
+
+/* The same for an operating point, at which islands hold no charge. Where no state allows that, as
+ * with a floating gate that has no capacitance, their leaks settle them. */
+bool newton_operate(Newton *newton);
 
 /* From zero, where no junction conducts, the iterations can end at gigavolts, which drive the
  * currents through gmin. After such an operating point this returns true, and leaves as the guess a

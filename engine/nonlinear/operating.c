@@ -198,7 +198,7 @@ static Search find_rest(Bench *bench, CrossingPath *path, double swept, Diagnost
     Logic *logic = bench->logic;
     logic->starting_flips = 0;
     for (int round = 0; round <= logic_flip_limit(logic); round++) {
-        if (!newton_solve(&bench->newton)) {
+        if (!newton_operate(&bench->newton)) {
             newton_refuse(&bench->newton, bench_point_text(bench, swept), analysis->where,
                           diagnostics);
             return SEARCH_FAILED;

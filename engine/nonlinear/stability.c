@@ -131,7 +131,7 @@ bool watch_admits(Watch *watch, Bench *bench, TriedStep step)
 {
     if (watch->vigilance == WATCH_OFF)
         return true;
-    watch->credit++;
+    watch->credit += fmin(1, 2 * step.fineness); /* finer runs need look no more often */
     if (is_due(watch, step, bench->plan->analysis->transient.stop)) {
         const Growth growth = {look(watch, bench, step.end), step.end - step.length};
         const bool follows =

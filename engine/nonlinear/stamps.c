@@ -2,7 +2,7 @@
 
 #include "engine/nonlinear/leaks.h"
 
-static const double IDEAL_RON = 1e-3;
+static const double LEAST_SHARE_OF_DIAGONAL = 1e-14; /* that rounding leaves */
 static const double RAIL_CONDUCTANCE = 1e3; /* at an amplifier's pole, whose drive is in volts */
 
 /* In a short step, C / h of a floating capacitor would drown in rounding the conductances that hold
@@ -22,7 +22,7 @@ static Law law_of(const Equations *equations, const Branch *branch, int unknown)
         const bool is_switch =
             equations->network->circuit->elements[branch->element].kind == &SWITCH;
         law.conductance = isinf(conductance) ? 1 : conductance;
-        law.resistance = !isinf(conductance) ? 1 : is_switch ? IDEAL_RON : 0;
+        law.resistance = !isinf(conductance) ? 1 : is_switch ? equations->ideal_ron : 0;
     } else if (branch->kind == BRANCH_INDUCTANCE) {
         law.inductance = branch->value;
     } else if (branch->kind == BRANCH_CAPACITANCE && unknown > 0) {
@@ -96,6 +96,17 @@ static void list_branch(Equations *equations, int index)
             (Passive){branch->p, branch->n, branch->value};
 }
 
+/* It is in the matrix alone, where it moves no solution. A node with next to no stray needs one
+ * that its own conductances do not drown. */
+static double matrix_leak(const Equations *equations, int node, double least)
+{
+    if (equations->time_runs && !equations->places && equations->strays[node] < NODE_CAPACITANCE) {
+        const double diagonal = fabs(equations->linear_g[equations->diagonal[node]]);
+        least = MAX(least, LEAST_SHARE_OF_DIAGONAL * diagonal);
+    }
+    return MAX(equations->leaks[node], least);
+}
+
 void stamp_branches(Equations *equations)
 {
     const Network *network = equations->network;
@@ -119,7 +130,7 @@ void stamp_branches(Equations *equations)
     }
     const double least = find_leaks(equations);
     for (int i = 1; i < network->node_count; i++) {
-        put(equations, equations->linear_g, i, i, MAX(equations->leaks[i], least));
+        put(equations, equations->linear_g, i, i, matrix_leak(equations, i, least));
         put(equations, equations->linear_c, i, i, equations->strays[i]);
     }
 }

@@ -1,5 +1,8 @@
 #include "engine/nonlinear/time_step.h"
 
+#include "engine/nonlinear/leaks.h"
+#include "engine/nonlinear/stamps.h"
+
 #include <string.h>
 
 enum {
@@ -11,6 +14,8 @@ enum {
 #define ERROR_CONSTANT ((-3 * GAMMA * GAMMA + 4 * GAMMA - 2) / (6 * (2 - GAMMA)))
 
 static const double FLOATING_WEIGHT = 0.01;
+static const double LEAST_STRAY_SHARE = 1e-12; /* of a node's capacitance */
+static const double IDEAL_LAG = 1e-5;          /* of a step */
 
 static int size_of(const Integrator *integrator)
 {
@@ -59,14 +64,55 @@ bool time_step_solve_instant(Integrator *integrator, double length)
     return newton_solve(newton);
 }
 
+static bool take_instant(Integrator *integrator, double length)
+{
+    if (!time_step_solve_instant(integrator, length))
+        return false;
+    time_step_accept(integrator, length);
+    return true;
+}
+
+/* In so short a step a stray would outweigh a kilohm, and an ideal switch would share no charge.
+ * So both are made as small as rounding allows, for some more steps. */
+static bool sharpen_glimpse(Integrator *integrator, double length)
+{
+    Equations *equations = integrator->bench->equations;
+    const int nodes = equations->network->node_count;
+    g_autofree double *strays = g_memdup2(equations->strays, (size_t)nodes * sizeof(double));
+    double capacitance = 0;
+    for (int i = 1; i < nodes; i++) {
+        const double own = equations->is_fixed[i] ? 0 : fabs(equations->c[equations->diagonal[i]]);
+        capacitance += own;
+        if (is_held_by_conductance(equations, i))
+            equations->strays[i] = fmin(strays[i], LEAST_STRAY_SHARE * own);
+        integrator->q[i] += (equations->strays[i] - strays[i]) * integrator->x[i];
+    }
+    for (int i = 0; i < equations->network->branch_count; i++)
+        if (equations->laws[i].capacitance != 0)
+            capacitance += fabs(equations->network->branches[i].value);
+    equations->ideal_ron = fmin(IDEAL_RON, IDEAL_LAG * length / fmax(capacitance, 1e-12));
+    stamp_branches(equations);
+    bool good = true;
+    for (int i = 0; good && i < 3; i++)
+        good = take_instant(integrator, length);
+    memcpy(equations->strays, strays, (size_t)nodes * sizeof(double));
+    equations->ideal_ron = IDEAL_RON;
+    stamp_branches(equations);
+    return good;
+}
+
 bool time_step_glimpse(Integrator *integrator)
 {
     const double length = INSTANT * INSTANT * integrator->bench->plan->analysis->transient.stop;
     copy(integrator, integrator->charge_error, integrator->q);
-    if (!time_step_solve_instant(integrator, length))
+    if (!take_instant(integrator, length))
         return false;
-    time_step_accept(integrator, length);
-    const bool good = time_step_solve_instant(integrator, length);
+    copy(integrator, integrator->error, integrator->x);
+    copy(integrator, integrator->charge_correction, integrator->q);
+    bool good = sharpen_glimpse(integrator, length);
+    copy(integrator, integrator->x, integrator->error);
+    copy(integrator, integrator->q, integrator->charge_correction);
+    good = good || time_step_solve_instant(integrator, length);
     copy(integrator, integrator->q, integrator->charge_error);
     integrator->has_jumped = true;
     return good;

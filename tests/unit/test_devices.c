@@ -216,7 +216,7 @@ static void large_resistances_set_the_operating_point(void)
         simulate(IDLE_DIODE "V1 in 0 1\nR1 in a 1e17\nR2 a 0 3e17\nC1 in b 1p\nC2 b 0 1p\n"
                             ".op\n.print v(a) v(b)\n");
     EXPECT_NEAR(value_at(trial, 0, 0), 0.75, 1e-9);
-    EXPECT_NEAR(value_at(trial, 1, 0), 0, 1e-9);
+    EXPECT_NEAR(value_at(trial, 1, 0), 0.5, 1e-8);
 }
 
 static void initial_conditions_of_parts_win(void)
