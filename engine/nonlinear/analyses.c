@@ -39,7 +39,7 @@ static bool operate_afresh(NewtonRun *run, Diagnostics *diagnostics)
     bench_guess(run->bench);
     if (!bench_prepare(run->bench, diagnostics) || !bench_operate(run->bench, NAN, diagnostics))
         return false;
-    warn_if_unstable(run->bench, NAN, diagnostics);
+    check_stability(run->bench, NAN, diagnostics);
     return true;
 }
 
@@ -143,11 +143,10 @@ static bool dc_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
     if (!bench_operate(run->bench, value, diagnostics))
         return false;
     keep(run, run->bench, column);
-    if (run->point == run->next_look)
-        run->next_look = warn_if_unstable(run->bench, value, diagnostics)
-                             ? -1
-                             : run->point + MIN(points_between_looks(run->bench),
-                                                MAX(1, (plan->point_count - 1) / LEAST_LOOKS));
+    if (run->point == run->next_look) { /* which stays behind after a warning */
+        const int64_t paying = check_stability(run->bench, value, diagnostics);
+        run->next_look += MIN(paying, MAX(1, (plan->point_count - 1) / LEAST_LOOKS));
+    }
     return true;
 }
 

@@ -108,9 +108,18 @@ static void project(Equations *equations, Hessenberg *h)
     }
 }
 
-/* Some of them may be rounding, or Ritz values that have not converged. */
-static GrowingModes seen_from(Equations *equations, double shift, Rates rates)
+/* The ratio of two counts of instructions, as measured on circuits of 4 to 40 unknowns. */
+static double cost_of(const Jacobian *jacobian, double order)
 {
+    const double entries = jacobian->count;
+    const double each = 30 * entries + order * (100 + 8 * jacobian->pattern.order + 20 * order);
+    return 1 + (2000 + order * each) / (1000 + 80 * entries);
+}
+
+/* Some of them may be rounding, or Ritz values that have not converged. */
+static GrowingModes seen_from(ModeSearch *search, double shift, Rates rates)
+{
+    Equations *equations = search->equations;
     GrowingModes modes;
     modes.count = 0;
     if (jacobian_factor(&equations->jacobian, equations->g, shift, equations->c) > 0)
@@ -118,6 +127,7 @@ static GrowingModes seen_from(Equations *equations, double shift, Rates rates)
     Hessenberg h;
     double complex values[HESSENBERG_ORDER];
     project(equations, &h);
+    search->cost += cost_of(&equations->jacobian, h.order);
     if (!hessenberg_eigenvalues(&h, values))
         return modes;
     for (int i = 0; i < h.order; i++) {
@@ -141,13 +151,13 @@ static Rates around(double middle, double reach, Rates bounds)
 }
 
 /* A true mode is the same from any shift. Returns the fastest such near that rate, or 0. */
-static double complex confirm(Equations *equations, double rate, Rates bounds)
+static double complex confirm(ModeSearch *search, double rate, Rates bounds)
 {
     const Rates near = around(rate, CONFIRMED_REACH, bounds);
-    const GrowingModes first = seen_from(equations, SHIFT_OVER_RATE * rate, near);
+    const GrowingModes first = seen_from(search, SHIFT_OVER_RATE * rate, near);
     if (first.count == 0)
         return 0;
-    const GrowingModes second = seen_from(equations, SECOND_SHIFT * SHIFT_OVER_RATE * rate, near);
+    const GrowingModes second = seen_from(search, SECOND_SHIFT * SHIFT_OVER_RATE * rate, near);
     double complex fastest = 0;
     for (int i = 0; i < first.count; i++)
         for (int k = 0; k < second.count; k++)
@@ -157,14 +167,13 @@ static double complex confirm(Equations *equations, double rate, Rates bounds)
     return fastest;
 }
 
-static double complex fastest_confirmed(Equations *equations, const GrowingModes *modes,
-                                        Rates bounds)
+static double complex fastest_confirmed(ModeSearch *search, const GrowingModes *modes, Rates bounds)
 {
     for (double below = INFINITY;;) {
         double rate = 0;
         for (int i = 0; i < modes->count; i++)
             rate = cabs(modes->rates[i]) < below ? fmax(rate, cabs(modes->rates[i])) : rate;
-        const double complex mode = rate > 0 ? confirm(equations, rate, bounds) : 0;
+        const double complex mode = rate > 0 ? confirm(search, rate, bounds) : 0;
         if (rate == 0 || mode != 0)
             return mode;
         below = 2 * rate / CONFIRMED_REACH;
@@ -178,26 +187,16 @@ static int shift_count(const Equations *equations, Rates rates)
     return (int)fmax(0, ceil(log(rates.highest / rates.lowest) / log(span)));
 }
 
-double complex fastest_growing_mode(Equations *equations, Rates rates)
+double complex fastest_growing_mode(ModeSearch *search, Rates rates)
 {
-    const int count = shift_count(equations, rates);
+    const int count = shift_count(search->equations, rates);
     const double reach = pow(rates.highest / rates.lowest, 0.5 / MAX(count, 1));
     double complex mode = 0;
     double shift = rates.highest / reach;
     for (int i = 0; i < count && mode == 0; i++) {
-        const GrowingModes modes = seen_from(equations, shift, around(shift, 2 * reach, rates));
-        mode = fastest_confirmed(equations, &modes, rates);
+        const GrowingModes modes = seen_from(search, shift, around(shift, 2 * reach, rates));
+        mode = fastest_confirmed(search, &modes, rates);
         shift /= reach * reach;
     }
     return mode;
-}
-
-/* The terms are the solutions, the orthogonalization and the QR iteration, in instructions. */
-double growing_mode_cost(const Equations *equations, Rates rates)
-{
-    const double size = equations->jacobian.pattern.order;
-    const double entries = equations->jacobian.count;
-    const double order = fmin(size, HESSENBERG_ORDER);
-    const double search = 2000 + order * (30 * entries + order * (150 + 7 * size + 20 * order));
-    return shift_count(equations, rates) * search / (1000 + 60 * entries);
 }

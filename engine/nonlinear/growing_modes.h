@@ -12,10 +12,12 @@ typedef struct {
 /* Above this rate, a mode is made by the nodes' strays or by an ideal amplifier's gain. */
 #define HIGHEST_PHYSICAL_RATE 1e12
 
-/* The s of the fastest one, or 0 if none grows. It spoils the matrix's factors. */
-double complex fastest_growing_mode(Equations *equations, Rates rates);
+typedef struct {
+    Equations *equations;
+    double cost; /* so far, in about as many iterations of Newton's method */
+} ModeSearch;
 
-/* About what that costs where none grows, in iterations of Newton's method. */
-double growing_mode_cost(const Equations *equations, Rates rates);
+/* The s of the fastest one, or 0 if none grows. It spoils the matrix's factors. */
+double complex fastest_growing_mode(ModeSearch *search, Rates rates);
 
 #endif

@@ -22,6 +22,7 @@ static const double FIRST_INTERVAL_FINENESS = 1e-4;
 
 /* The estimate is of the error before it is taken out, and most of the rest dies away. */
 static const double COARSEST_OVER_RELTOL = 80;
+static const double ACTIVE_OVER_RELTOL = 8;  /* with poles of amplifiers, which ring for a while */
 static const double RINGING_OVER_RELTOL = 1; /* with inductors, where little of it dies away */
 static const double FINEST_TOLERANCE = 1e-10;
 
@@ -214,6 +215,7 @@ void integrator_set_level(Integrator *integrator, int level)
     const Bench *bench = integrator->bench;
     const double coarsest = bench->circuit->options.reltol *
                             (isfinite(bench->network->smallest_inductance) ? RINGING_OVER_RELTOL
+                             : bench->network->has_other_dynamics          ? ACTIVE_OVER_RELTOL
                                                                            : COARSEST_OVER_RELTOL);
     integrator->fineness = ldexp(1, -level);
     integrator->tolerance = ldexp(coarsest, -3 * level) + FINEST_TOLERANCE;

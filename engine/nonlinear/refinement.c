@@ -8,9 +8,9 @@ enum {
     UNCONFIRMED_LEVEL = 3
 };
 
-/* Halving the steps takes the error to about an eighth, so the runs differ by several times the
- * finer one's error. */
-static const double DIFFERENCE_OVER_ERROR = 4;
+/* Halving short steps takes the error to about an eighth, so the runs differ by several times the
+ * finer one's error. The first levels' steps are too long for that to hold. */
+static const double DIFFERENCE_OVER_ERROR[FINEST_LEVEL + 1] = {[1] = 1, 1, 2, 4, 4, 4};
 
 /* Two runs also agree if both have damped a ringing away before the next point. But the finer one
  * then follows it for eight times as long, and takes many more than twice the steps. */
@@ -129,7 +129,8 @@ static double least_signal(ProbeKind kind)
 static bool agrees_with(const Refinement *refinement, const Bench *other)
 {
     const Bench *bench = refinement->fine->bench;
-    const double tolerance = DIFFERENCE_OVER_ERROR * bench->circuit->options.reltol;
+    const double tolerance =
+        DIFFERENCE_OVER_ERROR[refinement->level] * bench->circuit->options.reltol;
     bool agrees = true;
     for (int i = 0; agrees && i < bench->probe_count; i++) {
         const double value = bench_probe(bench, i);

@@ -33,37 +33,33 @@ static char *describe_mode(double complex mode)
 
 /* A latch whose transistors have no capacitances has only the strays to tip it. Whether a loop
  * oscillates depends on capacitances that the deck does not give, so only a real mode counts. */
-static double complex find_instant_latch(Equations *equations)
+static double complex find_instant_latch(ModeSearch *search)
 {
+    const Equations *equations = search->equations;
     bool has_bare_node = false;
     for (int i = 1; equations->network->devices && i < equations->network->node_count; i++)
         has_bare_node |= !equations->is_fixed[i] &&
                          equations->c[equations->diagonal[i]] <= 2 * equations->strays[i];
-    const double complex mode = has_bare_node ? fastest_growing_mode(equations, STRAY_RATES) : 0;
+    const double complex mode = has_bare_node ? fastest_growing_mode(search, STRAY_RATES) : 0;
     return cimag(mode) == 0 ? mode : 0;
 }
 
-bool warn_if_unstable(Bench *bench, double swept, Diagnostics *diagnostics)
+int64_t check_stability(Bench *bench, double swept, Diagnostics *diagnostics)
 {
     Equations *equations = bench->equations;
     if (!bench->newton.needs_charges)
         equations_evaluate(equations, bench->newton.x, 1, (Demand){LIMIT_JUNCTIONS, true});
-    double complex mode = fastest_growing_mode(equations, OPERATING_RATES);
+    ModeSearch search = {equations, 0};
+    double complex mode = fastest_growing_mode(&search, OPERATING_RATES);
     if (mode == 0)
-        mode = find_instant_latch(equations);
+        mode = find_instant_latch(&search);
     if (mode == 0)
-        return false;
+        return 1 + (int64_t)(search.cost / (SAMPLING_SHARE * ITERATIONS_IN_A_POINT));
     g_autofree char *what = describe_mode(mode);
     diagnose_warning(diagnostics, bench->plan->analysis->where,
                      "the circuit is unstable %s, and would not stay there: %s",
                      bench_point_text(bench, swept), what);
-    return true;
-}
-
-int64_t points_between_looks(const Bench *bench)
-{
-    return (int64_t)ceil(growing_mode_cost(bench->equations, OPERATING_RATES) /
-                         (SAMPLING_SHARE * ITERATIONS_IN_A_POINT));
+    return 0;
 }
 
 /* A step of r radians damps an oscillation by about r^4 / 50, which must be well under its growth.
@@ -107,11 +103,12 @@ static double complex look(Watch *watch, Bench *bench, double time)
 {
     const Rates rates = {1 / bench->plan->analysis->transient.stop, HIGHEST_PHYSICAL_RATE};
     const double share = watch->vigilance == WATCH_FOLLOWING ? FOLLOWING_SHARE : SAMPLING_SHARE;
-    watch->credit = fmin(watch->credit, 0) -
-                    growing_mode_cost(bench->equations, rates) / (ITERATIONS_IN_A_STEP * share);
+    ModeSearch search = {bench->equations, 0};
+    const double complex mode = fastest_growing_mode(&search, rates);
+    watch->credit = fmin(watch->credit, 0) - search.cost / (ITERATIONS_IN_A_STEP * share);
     watch->last_look = watch->next_look = time;
     watch->looks++;
-    return fastest_growing_mode(bench->equations, rates);
+    return mode;
 }
 
 /* An equilibrium that is exact, as by symmetry, is never left however short the steps. */

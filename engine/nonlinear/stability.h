@@ -5,12 +5,10 @@
 
 #include "engine/nonlinear/operating.h"
 
-/* Warns if the bench's operating point is unstable, and returns whether it is. For the message, it
- * takes the sweep's value or NAN. */
-bool warn_if_unstable(Bench *bench, double swept, Diagnostics *diagnostics);
-
-/* How many points of a sweep pay for one such look. */
-int64_t points_between_looks(const Bench *bench);
+/* Warns if the bench's operating point is unstable, and then returns 0. Otherwise it returns how
+ * many points of a sweep would pay for this look. For the message, it takes the sweep's value or
+ * NAN. */
+int64_t check_stability(Bench *bench, double swept, Diagnostics *diagnostics);
 
 typedef enum {
     WATCH_OFF,
