@@ -311,6 +311,7 @@ unit_sources = \
 	tests/unit/test_language.c tests/unit/test_layout.c tests/unit/test_logic.c \
 	tests/unit/test_measures.c tests/unit/test_mistakes.c tests/unit/test_noise.c \
 	tests/unit/test_nonlinear.c tests/unit/random_features.c tests/unit/random_features.h tests/unit/test_accuracy.c tests/unit/test_routes.c \
+	tests/unit/test_newton_routes.c tests/unit/test_stability.c \
 	tests/unit/test_partitions.c tests/unit/test_properties.c tests/unit/test_radio.c \
 	tests/unit/test_reports.c tests/unit/test_saturation.c tests/unit/test_saved.c \
 	tests/unit/test_spectra.c tests/unit/test_spice.c tests/unit/test_spice_commands.c \

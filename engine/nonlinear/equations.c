@@ -227,6 +227,7 @@ bool equations_change_regimes(Equations *equations, const double *x, Slewing sle
                                                   cause_value(equations, limiter.level, x, 0));
         if (regime != equations->regimes[i]) {
             equations->regimes[i] = (unsigned char)regime;
+            equations->regime_changes++;
             stamp_branches(equations);
             return true;
         }

@@ -57,6 +57,7 @@ typedef struct {
     int *groups; /* room for finding those */
     bool *is_high;
     unsigned char *regimes;
+    int64_t regime_changes; /* so far */
     double *inputs;
 
     double *linear_g, *linear_c; /* the branches' part of the next two */

@@ -76,8 +76,9 @@ double watch_longest_step(const Watch *watch, double fineness)
 
 bool growth_can_be_followed(Growth growth, const Plan *plan)
 {
-    return cimag(growth.rate) * (plan->analysis->transient.stop - growth.time) <
-           2 * G_PI * MOST_CYCLES;
+    return cabs(growth.rate) <= HIGHEST_PHYSICAL_RATE &&
+           cimag(growth.rate) * (plan->analysis->transient.stop - growth.time) <
+               2 * G_PI * MOST_CYCLES;
 }
 
 /* Once a look is paid for, it is put off by a part of the time that that took. The parts follow the
@@ -104,7 +105,9 @@ static double complex look(Watch *watch, Bench *bench, double time)
     const Rates rates = {1 / bench->plan->analysis->transient.stop, HIGHEST_PHYSICAL_RATE};
     const double share = watch->vigilance == WATCH_FOLLOWING ? FOLLOWING_SHARE : SAMPLING_SHARE;
     ModeSearch search = {bench->equations, 0};
-    const double complex mode = fastest_growing_mode(&search, rates);
+    double complex mode = fastest_growing_mode(&search, rates);
+    if (mode == 0 && watch->looks == 0 && bench->plan->analysis->transient.start == START_OP)
+        mode = find_instant_latch(&search);
     watch->credit = fmin(watch->credit, 0) - search.cost / (ITERATIONS_IN_A_STEP * share);
     watch->last_look = watch->next_look = time;
     watch->looks++;

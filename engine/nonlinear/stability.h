@@ -47,7 +47,7 @@ bool watch_admits(Watch *watch, Bench *bench, TriedStep step);
 
 double watch_longest_step(const Watch *watch, double fineness);
 
-/* False for an oscillation of so many cycles that the run would not end. */
+/* False for an oscillation of so many cycles that the run would not end, or an instant latch. */
 bool growth_can_be_followed(Growth growth, const Plan *plan);
 
 void warn_of_missed_growth(Growth growth, const Plan *plan, Diagnostics *diagnostics);

@@ -14,6 +14,11 @@ enum {
 #define ERROR_CONSTANT ((-3 * GAMMA * GAMMA + 4 * GAMMA - 2) / (6 * (2 - GAMMA)))
 
 static const double FLOATING_WEIGHT = 0.01;
+
+/* The error's estimate assumes a smooth waveform, and is too low where an amplifier meets a limit.
+ */
+static const double LIMIT_WEIGHT = 10;
+
 static const double LEAST_STRAY_SHARE = 1e-12; /* of a node's capacitance */
 static const double IDEAL_LAG = 1e-5;          /* of a step */
 
@@ -208,6 +213,7 @@ double time_step_try(Integrator *integrator, double length)
         return try_without_memory(integrator, length);
     Newton *newton = &integrator->bench->newton;
     const double *q = newton->equations->q;
+    const int64_t regime_changes = newton->equations->regime_changes;
     newton->alpha = 2 / (GAMMA * length);
     for (int i = 1; i < size_of(integrator); i++) {
         newton->history[i] = newton->alpha * integrator->q[i] + integrator->flow[i];
@@ -223,5 +229,8 @@ double time_step_try(Integrator *integrator, double length)
         newton->x[i] = integrator->x[i] + (newton->x[i] - integrator->x[i]) / GAMMA;
     }
     time_step_aim(integrator, integrator->done + length);
-    return newton_iterate(newton, STEP_ITERATIONS) ? step_error(integrator, length) : NAN;
+    if (!newton_iterate(newton, STEP_ITERATIONS))
+        return NAN;
+    return step_error(integrator, length) *
+           (newton->equations->regime_changes == regime_changes ? 1 : LIMIT_WEIGHT);
 }

@@ -30,7 +30,7 @@
   Q15 bottom right e15 qn
   Q17 bottom e15 e17 qn
   R6 e15 vee 50k
-  R7 e17 vee 50
+  R7 e17 vee 200
   Cc right top 30p
   * Output
   Q16 top spread bottom qn

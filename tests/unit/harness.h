@@ -82,6 +82,8 @@ char *written(const Format *format, const Trial *trial);
 /* The text of a file of the source tree. */
 char *source_file(const char *path);
 
+extern const TestCase NEWTON_ROUTE_TESTS[], STABILITY_TESTS[];
+
 /* Two-phase clocks at 1 MHz, with a gap between the phases. */
 #define CLOCKS ".clock p1 freq=1meg high=(0 0.4)\n.clock p2 freq=1meg high=(0.5 0.9)\n"
 

@@ -37,6 +37,8 @@ static const Suite SUITES[] = {
     {"radio", RADIO_TESTS},
     {"cover", COVER_TESTS},
     {"nonlinear", NONLINEAR_TESTS},
+    {"newton_routes", NEWTON_ROUTE_TESTS},
+    {"stability", STABILITY_TESTS},
     {"layout", LAYOUT_TESTS},
     {"areas", AREA_TESTS},
     {"weights", WEIGHT_TESTS},
