@@ -142,11 +142,11 @@ static bool dc_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
     }
     if (!bench_operate(run->bench, value, diagnostics))
         return false;
-    keep(run, run->bench, column);
     if (run->point == run->next_look) { /* which stays behind after a warning */
         const int64_t paying = check_stability(run->bench, value, diagnostics);
         run->next_look += MIN(paying, MAX(1, (plan->point_count - 1) / LEAST_LOOKS));
     }
+    keep(run, run->bench, column);
     return true;
 }
 

@@ -227,12 +227,20 @@ bool equations_change_regimes(Equations *equations, const double *x, Slewing sle
                                                   cause_value(equations, limiter.level, x, 0));
         if (regime != equations->regimes[i]) {
             equations->regimes[i] = (unsigned char)regime;
-            equations->regime_changes++;
             stamp_branches(equations);
             return true;
         }
     }
     return false;
+}
+
+void equations_restore_regimes(Equations *equations, const unsigned char *regimes)
+{
+    const size_t count = (size_t)network_limiter_count(equations->network);
+    if (count == 0 || memcmp(equations->regimes, regimes, count) == 0)
+        return;
+    memcpy(equations->regimes, regimes, count);
+    stamp_branches(equations);
 }
 
 double equations_probe(const Equations *equations, Probe probe, const double *x,

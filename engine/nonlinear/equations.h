@@ -57,7 +57,6 @@ typedef struct {
     int *groups; /* room for finding those */
     bool *is_high;
     unsigned char *regimes;
-    int64_t regime_changes; /* so far */
     double *inputs;
 
     double *linear_g, *linear_c; /* the branches' part of the next two */
@@ -94,6 +93,9 @@ typedef enum {
 
 /* Returns whether an amplifier reached or left a limit. */
 bool equations_change_regimes(Equations *equations, const double *x, Slewing slewing);
+
+/* Puts the amplifiers back in regimes that they had. */
+void equations_restore_regimes(Equations *equations, const unsigned char *regimes);
 
 /* A probe is linear in the unknowns and in the inputs. */
 double equations_probe(const Equations *equations, Probe probe, const double *x,

@@ -248,6 +248,8 @@ Integrator integrator_new(Bench *bench, int level, Vigilance vigilance)
         .x = equations_vector(equations),
         .q = equations_vector(equations),
         .flow = equations_vector(equations),
+        .regimes =
+            ARENA_NEW(equations->arena, unsigned char, network_limiter_count(bench->network) + 1),
         .slope = equations_vector(equations),
         .middle_flow = equations_vector(equations),
         .error = equations_vector(equations),

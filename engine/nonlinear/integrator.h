@@ -17,6 +17,7 @@ typedef struct {
     Bench *bench;
     double *generators, *later; /* at the interval's start, and at the time being solved */
     double *x, *q, *flow;       /* at the present time; flow is dq/dt */
+    unsigned char *regimes;     /* of the amplifiers then */
     double *slope;              /* dx/dt over the last step */
     double *middle_flow;
     double *error, *charge_error, *correction, *charge_correction; /* of the step being tried */

@@ -2,6 +2,8 @@
 
 #include "engine/nonlinear/growing_modes.h"
 
+#include <string.h>
+
 static const Rates OPERATING_RATES = {1e-2, HIGHEST_PHYSICAL_RATE};
 static const Rates STRAY_RATES = {HIGHEST_PHYSICAL_RATE, 1e21};
 
@@ -11,6 +13,7 @@ static const double FOLLOWING_SHARE = 2;
 static const double ITERATIONS_IN_A_STEP = 3;
 static const double ITERATIONS_IN_A_POINT = 1.5;
 
+static const double POLISHED_TOLERANCE = 1e-10;
 static const double MISSING_RADIANS = 1.5; /* times those of a step that follows */
 static const double MOST_CYCLES = 1e4;
 static const double QUIET_ERROR = 1e-6;
@@ -44,15 +47,36 @@ static double complex find_instant_latch(ModeSearch *search)
     return cimag(mode) == 0 ? mode : 0;
 }
 
+static double complex find_operating_mode(const Newton *newton, ModeSearch *search)
+{
+    if (!newton->needs_charges)
+        equations_evaluate(newton->equations, newton->x, 1, (Demand){LIMIT_JUNCTIONS, true});
+    const double complex mode = fastest_growing_mode(search, OPERATING_RATES);
+    return mode != 0 ? mode : find_instant_latch(search);
+}
+
+/* A transistor that the iterations left just short of cut-off has a gain that the solution lacks.
+ */
+static bool polish(Newton *newton)
+{
+    const double tolerance = newton->tolerance;
+    newton->tolerance = POLISHED_TOLERANCE;
+    const bool good = newton_operate(newton);
+    newton->tolerance = tolerance;
+    if (!good) {
+        memcpy(newton->x, newton->guess, (size_t)newton->equations->size * sizeof(double));
+        batches_rest_at(newton->equations->batches, newton->x);
+        newton_operate(newton);
+    }
+    return good;
+}
+
 int64_t check_stability(Bench *bench, double swept, Diagnostics *diagnostics)
 {
-    Equations *equations = bench->equations;
-    if (!bench->newton.needs_charges)
-        equations_evaluate(equations, bench->newton.x, 1, (Demand){LIMIT_JUNCTIONS, true});
-    ModeSearch search = {equations, 0};
-    double complex mode = fastest_growing_mode(&search, OPERATING_RATES);
-    if (mode == 0)
-        mode = find_instant_latch(&search);
+    ModeSearch search = {bench->equations, 0};
+    double complex mode = find_operating_mode(&bench->newton, &search);
+    if (mode != 0 && polish(&bench->newton))
+        mode = find_operating_mode(&bench->newton, &search);
     if (mode == 0)
         return 1 + (int64_t)(search.cost / (SAMPLING_SHARE * ITERATIONS_IN_A_POINT));
     g_autofree char *what = describe_mode(mode);

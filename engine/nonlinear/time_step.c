@@ -14,11 +14,6 @@ enum {
 #define ERROR_CONSTANT ((-3 * GAMMA * GAMMA + 4 * GAMMA - 2) / (6 * (2 - GAMMA)))
 
 static const double FLOATING_WEIGHT = 0.01;
-
-/* The error's estimate assumes a smooth waveform, and is too low where an amplifier meets a limit.
- */
-static const double LIMIT_WEIGHT = 10;
-
 static const double LEAST_STRAY_SHARE = 1e-12; /* of a node's capacitance */
 static const double IDEAL_LAG = 1e-5;          /* of a step */
 
@@ -56,6 +51,8 @@ void time_step_accept(Integrator *integrator, double length)
     }
     copy(integrator, integrator->x, newton->x);
     copy(integrator, integrator->q, q);
+    memcpy(integrator->regimes, newton->equations->regimes,
+           (size_t)network_limiter_count(newton->equations->network));
 }
 
 bool time_step_solve_instant(Integrator *integrator, double length)
@@ -207,13 +204,15 @@ static double try_without_memory(Integrator *integrator, double length)
     return newton_iterate(newton, STEP_ITERATIONS) ? 0 : NAN;
 }
 
+/* A step that was thrown away may have ended at a rail. Left there, an amplifier that is still
+ * being driven would stay, and so reach it early. */
 double time_step_try(Integrator *integrator, double length)
 {
+    equations_restore_regimes(integrator->bench->equations, integrator->regimes);
     if (!integrator->has_memory)
         return try_without_memory(integrator, length);
     Newton *newton = &integrator->bench->newton;
     const double *q = newton->equations->q;
-    const int64_t regime_changes = newton->equations->regime_changes;
     newton->alpha = 2 / (GAMMA * length);
     for (int i = 1; i < size_of(integrator); i++) {
         newton->history[i] = newton->alpha * integrator->q[i] + integrator->flow[i];
@@ -229,8 +228,5 @@ double time_step_try(Integrator *integrator, double length)
         newton->x[i] = integrator->x[i] + (newton->x[i] - integrator->x[i]) / GAMMA;
     }
     time_step_aim(integrator, integrator->done + length);
-    if (!newton_iterate(newton, STEP_ITERATIONS))
-        return NAN;
-    return step_error(integrator, length) *
-           (newton->equations->regime_changes == regime_changes ? 1 : LIMIT_WEIGHT);
+    return newton_iterate(newton, STEP_ITERATIONS) ? step_error(integrator, length) : NAN;
 }

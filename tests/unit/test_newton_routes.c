@@ -60,7 +60,7 @@ static void random_filters_are_within_the_stated_error(void)
 /* In these, two runs of long steps agree with each other and not with the circuit. */
 static void weak_ringing_and_limits_are_within_it_too(void)
 {
-    static const guint32 seeds[] = {70, 257, 274, 403, 433, 469};
+    static const guint32 seeds[] = {70, 91, 257, 274, 403, 433, 469};
     for (size_t i = 0; i < G_N_ELEMENTS(seeds); i++)
         compare_filter(seeds[i]);
 }
@@ -73,7 +73,7 @@ static void isolated_nodes_keep_their_charge(void)
         const char *parts;
         double volts;
     } cases[] = {{"C1 in x 1p\nC2 x 0 4p", 0.2},
-                 {"C1 in y 1f\nR1 y z 1k\nC2 z x 1f\nC3 x 0 0.5f", 0.5},
+                 {"C1 in y 1f\nV2 y z 0\nC2 z x 1f\nC3 x 0 0.5f", 0.5},
                  {"C1 in y 1u\nC2 y x 1u\nC3 x 0 2u", 0.2},
                  {"V2 x y 1\nC1 y 0 4p\nC2 x 0 1p", 0.8},
                  {"C1 in s 1p\nC2 s x 2p\nA1 x 0 s opamp gain=1k", -1000.0 / 2003},
