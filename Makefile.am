@@ -174,6 +174,7 @@ faults_sources = \
 	faults/campaign/switch_defaults.c faults/campaign/switch_defaults.h \
 	faults/checks/response_shift.c faults/checks/response_shift.h \
 	faults/checks/rounding_watch.c faults/checks/rounding_watch.h \
+	faults/checks/step_gain.c faults/checks/step_gain.h \
 	faults/list/default_resistances.c faults/list/default_resistances.h \
 	faults/connections.c faults/connections.h faults/corners.c faults/corners.h \
 	faults/coverage.c faults/coverage.h faults/equivalence.c faults/equivalence.h \

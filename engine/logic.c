@@ -259,6 +259,7 @@ static void count_ties(const Logic *logic, const bool *next_clocks, Ties *ties)
             (control_is_clock(logic->circuit, part->pins->clock) &&
              !logic_will_latch(logic, i, next_clocks)))
             continue;
+        *(decision(logic, i) ? &ties->went_high : &ties->went_low) = true;
         ties->first = ties->count++ == 0 ? part->name : ties->first;
     }
 }

@@ -14,6 +14,7 @@ typedef bool (*StopQuery)(void);
 typedef struct {
     double margin; /* 0 counts none */
     int64_t count;
+    bool went_high, went_low; /* in some of them */
     const char *first; /* the name of the first to make one, or NULL */
 } Ties;
 

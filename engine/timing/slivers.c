@@ -145,7 +145,7 @@ static bool report(const SliverSearch *search, int rises, int falls, const char 
 {
     const Clock *late = clock_of(search, falls);
     diagnose_warning(search->diagnostics, late->where,
-                     "edges of the clocks %s and %s nearly meet, so that %s, which changes the "
+                     "edges of the clocks %s and %s nearly meet, so that %s, which can change the "
                      "result; if they should meet, write both with the same numbers",
                      clock_of(search, rises)->name, late->name, what);
     return true;

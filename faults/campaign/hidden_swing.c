@@ -1,8 +1,7 @@
 #include "faults/campaign/hidden_swing.h"
 
 #include "engine/measurement.h"
-#include "engine/nodal.h"
-#include "engine/plan/variant_plan.h"
+#include "faults/checks/step_gain.h"
 
 #include <math.h>
 
@@ -13,16 +12,10 @@ static const double AMPLIFIER_GAIN = 100; /* from which an E source stands for a
 static const double REAL_VOLTS = 15;
 static const double REAL_FACTOR = 10;
 
-/* One backward Euler step keeps a spike's area. Over this part of an interval it sees both one that
- * is far shorter, and one that a limited bandwidth slows. */
-static const double STEP_PART = 1.0 / 32;
-static const double SUSPECT_GAIN = 20;
-
 enum {
-    MOST_SETTINGS = 16,
-    MOST_STEPS = 256,
     FIRST_CYCLES = 32,
-    LONGER = 16
+    LONGER = 16,
+    SETTLING_CYCLES = 256
 };
 
 typedef struct {
@@ -53,66 +46,19 @@ static Amplifiers find_amplifiers(const Circuit *circuit, bool counts_rails, Are
     return found;
 }
 
-static bool step_has_high_gain(const System *system, const Plan *plan, const Setting *setting)
-{
-    g_auto(Diagnostics) ignored = {0};
-    g_autoptr(Matrix) step =
-        nodal_step(system, &plan->stimulus, setting, STEP_PART * setting->duration, &ignored);
-    const int order = system->state_count + plan->stimulus.size;
-    for (int i = 0; step && i < system->asked_count; i++)
-        if (matrix_row_size(step, order + i, system->state_count) > SUSPECT_GAIN ||
-            matrix_row_size(step, order + i, order) >
-                SUSPECT_GAIN * fmax(plan->stimulus.amplitude, 1))
-            return true;
-    return !step;
-}
-
-/* Whether in some switch setting an amplifier's output is many times what a capacitor holds or a
- * source gives. That takes one solution for each setting, and clears most escapes. */
-static bool has_high_gain(const Specimen *specimen, const Amplifiers *amplifiers)
-{
-    VariantPlan variant = variant_plan_new(specimen->plan, specimen->circuit);
-    const Plan *plan = variant.plan;
-    System system = system_new(variant.circuit, (const void *)amplifiers->probes->data,
-                               (int)amplifiers->probes->len, (Effects){0});
-    g_auto(Cursor) cursor = cursor_new(plan->tracks, plan->circuit, READ_BEFORE, 0);
-    g_autoptr(GHashTable) seen =
-        g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);
-    const Cycle *cycle = plan->cycle;
-    const int steps = cycle ? MIN(cycle->step_count, MOST_STEPS) : MOST_STEPS;
-    bool is_high = false;
-    for (int i = 0; i < steps && !is_high && g_hash_table_size(seen) < MOST_SETTINGS; i++) {
-        const Setting setting = cycle ? cycle->steps[i].setting : cursor_next(&cursor).setting;
-        if (isinf(setting.duration)) {
-            is_high = i == 0;
-            break;
-        }
-        is_high = setting.duration > 0 &&
-                  g_hash_table_add(seen, g_bytes_new(setting.is_high, cursor.controls)) &&
-                  step_has_high_gain(&system, plan, &setting);
-    }
-    system_clear(&system);
-    variant_plan_clear(&variant);
-    return is_high;
-}
-
 static bool opens_path(const Fault *fault)
 {
     return fault->kind == FAULT_OPEN || fault->kind == FAULT_BREAK ||
            fault->kind == FAULT_STUCK_OPEN;
 }
 
-/* Transistors have no such step, nor have switches that logic drives all their settings in the
- * plan. There the kind of fault decides. */
+/* Newton's method has no such test, so there the kind of fault decides. */
 static bool is_suspect(const Specimen *specimen, const Fault *fault, const Amplifiers *amplifiers)
 {
-    const Circuit *circuit = specimen->plan->circuit;
-    const Element *part = fault->element >= 0 ? &specimen->circuit->elements[fault->element] : NULL;
-    if (specimen->plan->uses_newton)
-        return opens_path(fault) && !(part && part->kind->law);
-    if (circuit->signal_count > circuit->clock_count && opens_path(fault))
-        return true;
-    return has_high_gain(specimen, amplifiers);
+    if (!specimen->plan->uses_newton)
+        return has_high_step_gain(specimen->plan, specimen->circuit, amplifiers->probes);
+    return opens_path(fault) &&
+           (fault->element < 0 || !specimen->circuit->elements[fault->element].kind->law);
 }
 
 /* The ac sources as cosines from a cold start, and no others but the clocks. A sweep ignores the
@@ -225,13 +171,29 @@ static int find_unreal(const Inspection *inspection, double stop, double *swing)
     return found;
 }
 
+/* By then each source has started, passed its last corner, and gone through a period. */
+static double sources_seen(const Stimulus *stimulus)
+{
+    double time = 0;
+    for (guint i = 0; i < stimulus->tracks->len; i++) {
+        const Track *track = &g_array_index(stimulus->tracks, Track, i);
+        time = fmax(time, track_settling_time(track) + track->period);
+    }
+    for (guint i = 0; i < stimulus->modes->len; i++) {
+        const Mode *mode = &g_array_index(stimulus->modes, Mode, i);
+        if (mode->kind == MODE_SPIRAL && mode->exponent != 0)
+            time = fmax(time, mode->delay + 2 * G_PI / cabs(mode->exponent));
+    }
+    return time;
+}
+
 /* Following the waveform between the points is slow, so the run grows only while nothing shows. */
 static int inspect(Inspection *inspection, double *swing)
 {
     const Plan *plan = inspection->specimen->plan;
     const Analysis *analysis = plan->analysis;
     const double rate = circuit_fastest_clock(plan->circuit);
-    double end = analysis->transient.stop;
+    double end = fmin(analysis->transient.stop, rate > 0 ? sources_seen(&plan->stimulus) + SETTLING_CYCLES / rate : INFINITY);
     if (analysis->kind == ANALYSIS_AC) {
         const double middle = plan_abscissa(plan, plan->point_count / 2);
         inspection->frequency = middle > 0 ? middle : fmax(rate / FIRST_CYCLES, 1);

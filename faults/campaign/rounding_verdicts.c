@@ -16,6 +16,7 @@ struct NominalRounding {
     RoundingWatch *watch; /* or NULL */
     double tie_margin;    /* 0 with no comparator */
     int64_t ties;
+    bool hides_ties;
     bool ties_decide;
 };
 
@@ -54,20 +55,32 @@ static double largest_excursion(const Reading *readings, int count)
     return largest;
 }
 
-/* Whether the test's verdict changes when every tie is broken upwards, or every one downwards. */
-static bool ties_decide(const Rig *rig, int test, Condition condition, double margin, bool fails)
+/* Whether the test's verdict changes when every tie is broken upwards, or every one downwards. A
+ * way that they all went already needs no run. */
+static bool ties_decide(const Rig *rig, int test, Condition condition, Ties ties, bool fails)
 {
     const int count = rig->testers[test]->check_count;
     g_autofree Reading *readings = g_new0(Reading, (size_t)count + 1);
     Rig offset = *rig;
     for (int side = 1; side >= -1; side -= 2) {
         g_auto(Diagnostics) ignored = {0};
-        offset.comparator_offset = 2 * side * margin;
-        if (rig_test(&offset, test, condition, &(Judgement){.drops = true, .readings = readings},
+        offset.comparator_offset = 2 * side * ties.margin;
+        if ((side > 0 ? ties.went_low : ties.went_high) &&
+            rig_test(&offset, test, condition, &(Judgement){.drops = true, .readings = readings},
                      &ignored) &&
             (largest_excursion(readings, count) > 1) != fails)
             return true;
     }
+    return false;
+}
+
+/* One that only sources drive has its edges found before the run, which then sees no tie. */
+static bool has_scheduled_comparator(const Plan *plan)
+{
+    for (int i = 0; i < plan->design->element_count; i++)
+        if (plan->design->elements[i].kind == &COMPARATOR &&
+            plan->circuit->elements[i].kind != &COMPARATOR)
+            return true;
     return false;
 }
 
@@ -79,7 +92,6 @@ static const Element *first_comparator(const Circuit *circuit)
     return NULL;
 }
 
-/* A comparator that only sources drive is scheduled before the run, which then sees no tie. */
 static char *describe_tie(const Ties *ties)
 {
     return g_strdup_printf("the input of %s is within rounding of its threshold when it decides",
@@ -192,6 +204,12 @@ static bool has_waveform(const Tester *tester)
     return false;
 }
 
+/* Those that the run cannot see may have gone either way. */
+static Ties no_ties_yet(const NominalRounding *nominal)
+{
+    return (Ties){nominal->tie_margin, .went_high = nominal->hides_ties, .went_low = nominal->hides_ties};
+}
+
 bool rig_test_for_rounding(const Rig *rig, int test, Condition condition, Judgement *judgement,
                            char **doubt, Diagnostics *diagnostics)
 {
@@ -202,7 +220,7 @@ bool rig_test_for_rounding(const Rig *rig, int test, Condition condition, Judgem
     g_autoptr(RoundingWatch) watch = nominal->needs_watch ? rounding_watch_new() : NULL;
     g_autofree bool *marks =
         watch && has_waveform(tester) ? g_new0(bool, (size_t)tester->plan->point_count) : NULL;
-    Observation observation = {.watch = watch, .ties.margin = nominal->tie_margin};
+    Observation observation = {.watch = watch, .ties = no_ties_yet(nominal)};
     judgement->marks = marks;
     const bool good = observe(rig, test, condition, judgement, &observation, diagnostics);
     const double excursion = largest_excursion(judgement->readings, tester->check_count);
@@ -213,8 +231,8 @@ bool rig_test_for_rounding(const Rig *rig, int test, Condition condition, Judgem
     const int64_t ties = observation.ties.count;
     const bool is_narrow = excursion > 1 / NARROW && excursion < NARROW;
     if (good && !*doubt &&
-        (nominal->ties_decide || ties > nominal->ties || (ties > 0 && is_narrow)) &&
-        ties_decide(rig, test, condition, nominal->tie_margin, excursion > 1))
+        (nominal->hides_ties || nominal->ties_decide || ties > nominal->ties || (ties > 0 && is_narrow)) &&
+        ties_decide(rig, test, condition, observation.ties, excursion > 1))
         *doubt = describe_tie(&observation.ties);
     return good;
 }
@@ -239,18 +257,18 @@ static NominalRounding study_test(const Rig *rig, int test, Diagnostics *diagnos
     const bool compares = plan->analysis->kind == ANALYSIS_TRAN && first_comparator(plan->design);
     const double volts = plan->stimulus.amplitude > 0 ? plan->stimulus.amplitude : 1;
     NominalRounding nominal = {.needs_watch = analysis_needs_rounding_watch(plan->analysis),
-                               .tie_margin = compares ? TIE_MARGIN * volts : 0};
+                               .tie_margin = compares ? TIE_MARGIN * volts : 0, .hides_ties = compares && has_scheduled_comparator(plan)};
     if (!nominal.needs_watch && !compares)
         return nominal;
     nominal.watch = nominal.needs_watch ? rounding_watch_new() : NULL;
     g_autofree Reading *readings = g_new0(Reading, (size_t)tester->check_count + 1);
     g_auto(Diagnostics) ignored = {0};
-    Observation observation = {.watch = nominal.watch, .ties.margin = nominal.tie_margin};
+    Observation observation = {.watch = nominal.watch, .ties = no_ties_yet(&nominal)};
     observe(rig, test, (Condition){0}, &(Judgement){.readings = readings}, &observation, &ignored);
     warn_of_dead_outputs(tester, nominal.watch, diagnostics);
     nominal.ties = observation.ties.count;
-    nominal.ties_decide = compares && (nominal.ties > 0 || plan->schedule) &&
-                          ties_decide(rig, test, (Condition){0}, nominal.tie_margin,
+    nominal.ties_decide = compares && (nominal.ties > 0 || nominal.hides_ties) &&
+                          ties_decide(rig, test, (Condition){0}, observation.ties,
                                       largest_excursion(readings, tester->check_count) > 1);
     g_autofree char *text = nominal.ties_decide ? describe_tie(&observation.ties) : NULL;
     if (text)

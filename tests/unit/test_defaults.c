@@ -299,6 +299,19 @@ static void a_verdict_on_a_tied_comparator_is_told(void)
     }
 }
 
+static void a_tie_is_found_where_sources_alone_decide(void)
+{
+    static const char *const clocks[] = {"clock=p1", ""};
+    for (size_t i = 0; i < G_N_ELEMENTS(clocks); i++) {
+        g_autoptr(Trial) trial =
+            campaign(CLOCKS "V1 in 0 0.9\nVr ref 0 0.3\nR1 in a 1k\nR2 a 0 1k\n"
+                            "Aq q a ref comparator %s\n.fault R1 scale=2 scale=4\n.test t\n"
+                            ".tran stop=3u sample=p2\n.check d(q) abstol=0.5\n.endtest", clocks[i]);
+        EXPECT_TEXT(fault_named(trial, "R1:scale=2")->warning, "within rounding of its threshold");
+        EXPECT(!fault_named(trial, "R1:scale=4")->warning && warning_count(trial) == 0);
+    }
+}
+
 /* Its first decision is on a state of zero, but either way gives the same noise. */
 static void a_tie_that_decides_nothing_is_not_told(void)
 {
@@ -329,6 +342,7 @@ const TestCase DEFAULT_TESTS[] = {
     TEST(a_dead_output_that_decides_nothing_is_not_told),
     TEST(a_dead_output_without_a_fault_is_told),
     TEST(a_verdict_on_a_tied_comparator_is_told),
+    TEST(a_tie_is_found_where_sources_alone_decide),
     TEST(a_tie_that_decides_nothing_is_not_told),
     {0},
 };
