@@ -172,6 +172,7 @@ faults_sources = \
 	faults/campaign/hidden_swing.c faults/campaign/hidden_swing.h \
 	faults/campaign/rounding_verdicts.c faults/campaign/rounding_verdicts.h \
 	faults/campaign/switch_defaults.c faults/campaign/switch_defaults.h \
+	faults/checks/delay_voltages.c faults/checks/delay_voltages.h \
 	faults/checks/response_shift.c faults/checks/response_shift.h \
 	faults/checks/rounding_watch.c faults/checks/rounding_watch.h \
 	faults/checks/step_gain.c faults/checks/step_gain.h \

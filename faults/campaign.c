@@ -1,7 +1,7 @@
 #include "faults/campaign.h"
 
 #include "faults/campaign/switch_defaults.h"
-#include "faults/checks/rounding_watch.h"
+#include "faults/checks/delay_voltages.h"
 #include "models/limits.h"
 #include "parser/elaboration.h"
 

@@ -1,6 +1,6 @@
 #include "faults/specimen.h"
 
-#include "faults/checks/rounding_watch.h"
+#include "faults/checks/delay_voltages.h"
 #include "faults/fault_value.h"
 #include "faults/list/default_resistances.h"
 #include "parser/elaboration.h"

@@ -15,7 +15,7 @@ typedef struct {
     double margin; /* 0 counts none */
     int64_t count;
     bool went_high, went_low; /* in some of them */
-    const char *first; /* the name of the first to make one, or NULL */
+    const char *first;        /* the name of the first to make one, or NULL */
 } Ties;
 
 struct Meter {

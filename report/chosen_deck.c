@@ -5,6 +5,7 @@
 #include "report/export.h"
 #include "report/report.h"
 
+#include <math.h>
 #include <string.h>
 
 typedef struct {
@@ -140,6 +141,22 @@ static void add_montecarlo(const Builder *builder, const Outcome *outcome)
     draft_number_key(&line, "detect", outcome->required, builder->where);
 }
 
+/* With fewer tests, other default resistances could be chosen. No option stands for ideal switches
+ * or a delayed sample, which are left to be chosen again. */
+static void add_resistances(const Builder *builder, const Campaign *campaign)
+{
+    const Circuit *circuit = campaign->deck->circuit;
+    const SwitchDefaults *chosen = &campaign->switches;
+    if (ideal_switch_count(circuit) == 0 || chosen->keeps_ideal || chosen->read_delay > 0)
+        return;
+    Draft line = begin(builder, ".option");
+    draft_number_key(&line, "ron", chosen->ron, builder->where);
+    if (isnan(circuit->options.ropen))
+        draft_number_key(&line, "ropen", chosen->roff, builder->where);
+    if (isnan(circuit->options.roff))
+        draft_number_key(&line, "roff", chosen->roff, builder->where);
+}
+
 static void write_optimum(FILE *stream, const Optimum *optimum)
 {
     Deck deck = *optimum->rig->campaign->deck;
@@ -162,6 +179,7 @@ static void write_optimum(FILE *stream, const Optimum *optimum)
     add_tests(&builder, NULL);
     if (optimum->rig->outcome->runs > 0)
         add_montecarlo(&builder, optimum->rig->outcome);
+    add_resistances(&builder, optimum->rig->campaign);
     if (!has_faults && deck.specs->len > 0)
         begin(&builder, ".fault spec");
     deck.statements = builder.statements;

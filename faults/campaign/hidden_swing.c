@@ -193,7 +193,8 @@ static int inspect(Inspection *inspection, double *swing)
     const Plan *plan = inspection->specimen->plan;
     const Analysis *analysis = plan->analysis;
     const double rate = circuit_fastest_clock(plan->circuit);
-    double end = fmin(analysis->transient.stop, rate > 0 ? sources_seen(&plan->stimulus) + SETTLING_CYCLES / rate : INFINITY);
+    double end = fmin(analysis->transient.stop,
+                      rate > 0 ? sources_seen(&plan->stimulus) + SETTLING_CYCLES / rate : INFINITY);
     if (analysis->kind == ANALYSIS_AC) {
         const double middle = plan_abscissa(plan, plan->point_count / 2);
         inspection->frequency = middle > 0 ? middle : fmax(rate / FIRST_CYCLES, 1);
@@ -213,10 +214,9 @@ static char *describe(const CampaignTest *test, const Element *amplifier, double
                              ? ".ac ignores rails, so set ropen=inf, or add a .tran test and rails"
                          : amplifier->kind == &VCVS ? "make it an opamp with rails (vmin and vmax)"
                                                     : "give it rails (vmin and vmax)";
-    return g_strdup_printf(
-        "in test %s, %s swings to %.0f V, as no real amplifier can, so the escape "
-        "may not be real; %s",
-        test->name, amplifier->name, swing, remedy);
+    return g_strdup_printf("in test %s, %s swings to %s, as no real amplifier can, so the escape "
+                           "may not be real; %s",
+                           test->name, amplifier->name, quantity_text(swing, "V").text, remedy);
 }
 
 static bool has_transient(const Campaign *campaign)

@@ -207,7 +207,8 @@ static bool has_waveform(const Tester *tester)
 /* Those that the run cannot see may have gone either way. */
 static Ties no_ties_yet(const NominalRounding *nominal)
 {
-    return (Ties){nominal->tie_margin, .went_high = nominal->hides_ties, .went_low = nominal->hides_ties};
+    return (Ties){nominal->tie_margin, .went_high = nominal->hides_ties,
+                  .went_low = nominal->hides_ties};
 }
 
 bool rig_test_for_rounding(const Rig *rig, int test, Condition condition, Judgement *judgement,
@@ -231,7 +232,8 @@ bool rig_test_for_rounding(const Rig *rig, int test, Condition condition, Judgem
     const int64_t ties = observation.ties.count;
     const bool is_narrow = excursion > 1 / NARROW && excursion < NARROW;
     if (good && !*doubt &&
-        (nominal->hides_ties || nominal->ties_decide || ties > nominal->ties || (ties > 0 && is_narrow)) &&
+        (nominal->hides_ties || nominal->ties_decide || ties > nominal->ties ||
+         (ties > 0 && is_narrow)) &&
         ties_decide(rig, test, condition, observation.ties, excursion > 1))
         *doubt = describe_tie(&observation.ties);
     return good;
@@ -257,7 +259,8 @@ static NominalRounding study_test(const Rig *rig, int test, Diagnostics *diagnos
     const bool compares = plan->analysis->kind == ANALYSIS_TRAN && first_comparator(plan->design);
     const double volts = plan->stimulus.amplitude > 0 ? plan->stimulus.amplitude : 1;
     NominalRounding nominal = {.needs_watch = analysis_needs_rounding_watch(plan->analysis),
-                               .tie_margin = compares ? TIE_MARGIN * volts : 0, .hides_ties = compares && has_scheduled_comparator(plan)};
+                               .tie_margin = compares ? TIE_MARGIN * volts : 0,
+                               .hides_ties = compares && has_scheduled_comparator(plan)};
     if (!nominal.needs_watch && !compares)
         return nominal;
     nominal.watch = nominal.needs_watch ? rounding_watch_new() : NULL;

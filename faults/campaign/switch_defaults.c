@@ -1,7 +1,7 @@
 #include "faults/campaign/switch_defaults.h"
 
+#include "faults/checks/delay_voltages.h"
 #include "faults/checks/response_shift.h"
-#include "faults/checks/rounding_watch.h"
 #include "models/meter.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
 #include "faults/checks/rounding_watch.h"
 
 #include "engine/algebra/kernels.h"
+#include "faults/checks/delay_voltages.h"
 
 #include <math.h>
 #include <string.h>
@@ -71,17 +72,12 @@ static Passage passage_of(const Term *term)
                                                        : PASSES_TRUST_ONLY;
 }
 
-static bool is_delay(const Formula *formula, const Term *term)
-{
-    return term->kind == TERM_PROBE && formula_probes(formula)[term->probe].kind == PROBE_DELAY;
-}
-
 static bool can_magnify(const Formula *formula, const Term *term)
 {
     const Passage passage = passage_of(term);
     if (passage == PASSES_QUOTIENT)
         return formula_term(formula, term->arguments[1])->kind != TERM_CONSTANT;
-    return passage > PASSES_QUOTIENT || term->kind == TERM_SPECTRAL || is_delay(formula, term);
+    return passage > PASSES_QUOTIENT || term->kind == TERM_SPECTRAL || term_is_delay(formula, term);
 }
 
 bool analysis_needs_rounding_watch(const Analysis *analysis)
@@ -90,46 +86,6 @@ bool analysis_needs_rounding_watch(const Analysis *analysis)
         if (can_magnify(&analysis->formula, formula_term(&analysis->formula, i)))
             return true;
     return false;
-}
-
-static GArray *copy_array(GArray *array, Arena *arena)
-{
-    return g_array_append_vals(arena_array(arena, g_array_get_element_size(array)), array->data,
-                               array->len);
-}
-
-const Analysis *analysis_with_delayed_voltages(const Analysis *analysis, Arena *arena)
-{
-    const Formula *formula = &analysis->formula;
-    Analysis *copy = NULL;
-    for (guint i = 0; i < formula->probes->len; i++) {
-        const Probe *probe = &formula_probes(formula)[i];
-        if (probe->kind != PROBE_DELAY)
-            continue;
-        if (!copy) {
-            copy = ARENA_NEW(arena, Analysis, 1);
-            *copy = *analysis;
-            copy->formula.terms = copy_array(formula->terms, arena);
-            copy->formula.probes = copy_array(formula->probes, arena);
-        }
-        Probe voltage = *probe;
-        voltage.kind = PROBE_VOLTAGE;
-        formula_probe(&copy->formula, voltage);
-    }
-    return copy ? copy : analysis;
-}
-
-static int voltage_of_delay(const Formula *formula, const Term *delay)
-{
-    const Probe *probes = formula_probes(formula);
-    for (int i = 0; is_delay(formula, delay) && i < (int)formula->terms->len; i++) {
-        const Term *term = formula_term(formula, i);
-        if (term->kind == TERM_PROBE && probes[term->probe].kind == PROBE_VOLTAGE &&
-            probes[term->probe].p == probes[delay->probe].p &&
-            probes[term->probe].n == probes[delay->probe].n)
-            return i;
-    }
-    return NO_TERM;
 }
 
 static double probe_error(const Plan *plan, const Term *term)

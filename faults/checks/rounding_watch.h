@@ -21,10 +21,6 @@ typedef struct RoundingWatch RoundingWatch;
 /* Whether any check could come out as less than fully trusted. */
 bool analysis_needs_rounding_watch(const Analysis *analysis);
 
-/* A group delay does not tell whether its node is dead, so the copy reads that voltage too. It is
- * the analysis itself if that has no delay. */
-const Analysis *analysis_with_delayed_voltages(const Analysis *analysis, Arena *arena);
-
 RoundingWatch *rounding_watch_new(void);
 void rounding_watch_free(RoundingWatch *watch);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(RoundingWatch, rounding_watch_free)

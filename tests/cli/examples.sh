@@ -74,3 +74,7 @@ for command in faults "sim --inject Ci:open" "convert --to spice --inject Ci:ope
     has err "an open is 100 TOhm"
 done
 has out "roff=100000000000000"
+run 0 optimize slow.sc -o chosen.sc
+run 0 convert chosen.sc --to spice --inject Ci:open
+has out "roff=100000000000000"
+! grep -q "ideal switches" err || fail "the chosen deck leaves the resistances open"

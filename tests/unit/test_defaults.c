@@ -208,11 +208,11 @@ static Trial *integrator(const char *amplifier, const char *analysis)
 static void an_escape_behind_kilovolts_is_told(void)
 {
     static const char *const cases[][3] = {
-        {"A1 out 0 sum opamp gain=10k", ".tran stop=110u", "A1 swings to 833 V"},
-        {"E1 out 0 0 sum 10k", ".tran stop=110u", "E1 swings to 833 V"},
+        {"A1 out 0 sum opamp gain=10k", ".tran stop=110u", "A1 swings to 833."},
+        {"E1 out 0 0 sum 10k", ".tran stop=110u", "E1 swings to 833."},
         {"A1 out 0 sum opamp gain=10k vmin=-5", ".tran stop=110u", "give it rails"},
         {"A1 out 0 sum opamp gain=10k gbw=100g", ".tran stop=110u", "A1 swings to"},
-        {"A1 out 0 sum opamp gain=10k vmin=-5 vmax=5", ".ac lin 3 1k 3k", "A1 swings to 833 V"},
+        {"A1 out 0 sum opamp gain=10k vmin=-5 vmax=5", ".ac lin 3 1k 3k", "A1 swings to 833."},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         g_autoptr(Trial) trial = integrator(cases[i][0], cases[i][1]);
@@ -306,7 +306,8 @@ static void a_tie_is_found_where_sources_alone_decide(void)
         g_autoptr(Trial) trial =
             campaign(CLOCKS "V1 in 0 0.9\nVr ref 0 0.3\nR1 in a 1k\nR2 a 0 1k\n"
                             "Aq q a ref comparator %s\n.fault R1 scale=2 scale=4\n.test t\n"
-                            ".tran stop=3u sample=p2\n.check d(q) abstol=0.5\n.endtest", clocks[i]);
+                            ".tran stop=3u sample=p2\n.check d(q) abstol=0.5\n.endtest",
+                     clocks[i]);
         EXPECT_TEXT(fault_named(trial, "R1:scale=2")->warning, "within rounding of its threshold");
         EXPECT(!fault_named(trial, "R1:scale=4")->warning && warning_count(trial) == 0);
     }
