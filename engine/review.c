@@ -84,10 +84,6 @@ static const char *why_not_by_newton(const Element *element, const Plan *plan)
                "switches; use .tran, or .map them to blocks";
     if (!element_is_nonlinear(element))
         return NULL;
-    const DeviceLaw *law = element->kind->law;
-    if (law && law->missing_dynamics && analysis->kind <= ANALYSIS_AC &&
-        law->missing_dynamics(element))
-        return law->missing_dynamics(element);
     if (analysis->transient.start == START_STEADY || analysis->transient.has_noise)
         return "start=steady and noise=on are for linear circuits";
     if (analysis->kind == ANALYSIS_AC &&

@@ -106,8 +106,6 @@ struct DeviceLaw {
     /* Puts in the voltages that the element's ic keys give, with the signs of n-type. May be NULL.
      */
     void (*start)(const Element *element, double *voltages);
-    /* What it cannot model away from dc, or NULL. The function may be NULL. */
-    const char *(*missing_dynamics)(const Element *element);
     /* Moves the batch's voltages towards the wanted ones. */
     Bend (*respond)(DeviceBatch *batch, Demand demand, BatchResponse *response);
 };

@@ -55,7 +55,7 @@ run 2 convert circuit.sc
 # Numbers are read and written alike in any locale.
 for locale in C $(locale -a 2>/dev/null | grep -E '^(de_DE|fr_FR|tr_TR|C\.)'); do
     LC_ALL=$locale run 0 sim "$decks/bilinear.sc" --format csv
-    has out "4e-09,0.64"
+    has out "4e-09,0.632120"
 done
 
 # Inputs that once broke the program now end with one of its own statuses.
