@@ -1,5 +1,6 @@
 #include "faults/corners.h"
 
+#include "faults/fault_value.h"
 #include "models/phase.h"
 #include "parser/syntax.h"
 
@@ -46,6 +47,15 @@ static bool survey_corner(Rig *rig, const Corner *corner, Extreme *extremes, Fau
     return true;
 }
 
+/* The good part cannot show how bad such a corner is. */
+static bool changes_faults(const Campaign *campaign, const Corner *corner)
+{
+    for (int i = 0; i < campaign->test_count; i++)
+        if (corner_changes_faults(&campaign->tests[i].subject, corner, &campaign->list))
+            return true;
+    return false;
+}
+
 bool select_corners(Rig *rig, Diagnostics *diagnostics)
 {
     const GArray *corners = rig->campaign->deck->corners;
@@ -69,6 +79,8 @@ bool select_corners(Rig *rig, Diagnostics *diagnostics)
             corner->is_kept |= extremes[k].corner == condition.corner;
             rig->corner_spread[k / 2] = fmax(rig->corner_spread[k / 2], extremes[k].shift);
         }
+        if (good && !corner->is_kept)
+            corner->is_kept = changes_faults(rig->campaign, condition.corner);
         if (corner->is_kept)
             g_array_append_val(rig->corners, condition);
     }

@@ -4,7 +4,8 @@
 
 #include "faults/rig.h"
 
-/* Runs the good part at every corner, and keeps those that take some check furthest up or down. */
+/* Runs the good part at every corner, and keeps those that take some check furthest up or down,
+ * and those that change the value of a fault. */
 bool select_corners(Rig *rig, Diagnostics *diagnostics);
 
 /* Whether a nominal result is so far outside some limit that no corner should bring it back. It is

@@ -59,6 +59,8 @@ typedef struct {
     double typical;
     double min, max; /* the one not given is infinite */
     double cpk;      /* or NAN */
+    /* A part's min and max as written, where they follow a parameter or the part; or NULL. */
+    const struct Syntax *expressions[2];
 } Spec;
 
 /* The faulty values that are taken to occur reach from the limit to here. */

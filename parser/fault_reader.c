@@ -56,7 +56,7 @@ bool read_fault_value(const Syntax *item, FaultKind kind, Scope *scope, double *
                : scope_value(scope, item, kind == FAULT_OFFSET ? &volts : &resistance, value);
 }
 
-static bool names_parameter(const Syntax *item, const Scope *scope)
+bool names_parameter(const Syntax *item, const Scope *scope)
 {
     for (const Syntax *child = item->child; child; child = child->next)
         if (names_parameter(child, scope))

@@ -16,4 +16,6 @@ void read_exclusions(const Syntax *statement, Diagnostics *diagnostics, Deck *de
 /* The size of a scale or an offset fault, or the resistance of any other. */
 bool read_fault_value(const Syntax *item, FaultKind kind, Scope *scope, double *value);
 
+bool names_parameter(const Syntax *item, const Scope *scope);
+
 #endif

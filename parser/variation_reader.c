@@ -2,6 +2,7 @@
 
 #include "models/limits.h"
 #include "parser/arguments.h"
+#include "parser/fault_reader.h"
 
 #include <math.h>
 #include <string.h>
@@ -201,11 +202,26 @@ static void check_spec(const Reader *reader, const Spec *spec, const Syntax *min
                        spec->typical);
 }
 
+static bool is_deviation(const Spec *spec, const Syntax *item)
+{
+    return is_signed_percentage(item) && spec->typical != 0 && isfinite(spec->typical);
+}
+
+bool read_spec_limit(const Spec *spec, const Syntax *item, double typical, Scope *scope,
+                     double *limit)
+{
+    static const Key key = {"the limit", QUANTITY_ANY, RANGE_FINITE, NAN};
+    const bool good = scope_value(scope, item, &key, limit);
+    if (is_deviation(spec, item))
+        *limit = typical + *limit * fabs(typical);
+    return good;
+}
+
 /* A percentage with a sign is a tolerance on a part. A parameter may itself be a percentage, and a
  * typical value of zero can have no tolerance, so there it stays the number that it is. */
 static double spec_limit(const Reader *reader, const Spec *spec, const Syntax *item, double number)
 {
-    if (!is_signed_percentage(item) || spec->typical == 0 || !isfinite(spec->typical))
+    if (!is_deviation(spec, item))
         return number;
     const double limit = spec->typical + number * fabs(spec->typical);
     if (spec->knob.element == KNOB_PARAMETER) {
@@ -246,6 +262,10 @@ static void read_spec(const Reader *reader, const Syntax *statement)
     spec.typical = typical_value(reader, target, spec.knob);
     spec.min = spec_limit(reader, &spec, values[LOW], spec.min);
     spec.max = spec_limit(reader, &spec, values[HIGH], spec.max);
+    for (int i = LOW; i <= HIGH && spec.knob.element != KNOB_PARAMETER; i++)
+        if (values[i] &&
+            (is_deviation(&spec, values[i]) || names_parameter(values[i], reader->scope)))
+            spec.expressions[i] = values[i];
     check_spec(reader, &spec, values[LOW], values[HIGH]);
     g_array_append_val(reader->deck->specs, spec);
 }

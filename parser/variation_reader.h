@@ -8,4 +8,9 @@
 /* The deck has its circuit and its tests already. */
 void read_variations(const Outline *outline, Scope *scope, Deck *deck);
 
+/* A part's limit from one of its spec's expressions, for other parameters and another typical
+ * value. */
+bool read_spec_limit(const Spec *spec, const Syntax *item, double typical, Scope *scope,
+                     double *limit);
+
 #endif

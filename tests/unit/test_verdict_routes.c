@@ -40,13 +40,23 @@ static const char *draw_transient(GRand *random)
                   ".tran stop=30u from=20u sample=p1", ".tran stop=6u step=0.31u");
 }
 
+/* Rails and comparators take long to simulate, so most filters that have them get one stage. */
+static char *draw_filter(GRand *random, bool is_linear, bool may_be_long)
+{
+    const unsigned features = is_linear ? LINEAR : LINEAR | FEATURE_RAILS | FEATURE_LOGIC;
+    for (;;) {
+        g_autofree char *filter = random_filter(g_rand_int(random), features);
+        if (may_be_long || !strstr(filter, is_linear ? "\nA3 " : "\nA2 "))
+            return g_steal_pointer(&filter);
+    }
+}
+
 /* At the deck's own values, the short of Cf1 and the bridge make the same circuit. */
 static Case draw_case(guint32 seed)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed(~seed);
     const bool is_linear = g_rand_boolean(random);
-    g_autofree char *filter =
-        random_filter(seed, is_linear ? LINEAR : LINEAR | FEATURE_RAILS | FEATURE_LOGIC);
+    g_autofree char *filter = draw_filter(random, is_linear, seed % 16 == 0);
     Case drawn = {0};
     drawn.circuit = g_strdup_printf(
         ".param ks=1 kf=1 kd=1.2 rb=2meg vo=40m\n.option ron=1k roff=10g solver=%s\n%s"
@@ -174,7 +184,7 @@ static double excursion_by_injection(const Case *drawn, const Outcome *outcome, 
 static void a_campaign_agrees_with_injection(void)
 {
     int counts[STATUSES] = {0};
-    for (guint32 seed = 1; seed <= seed_count(3); seed++) {
+    for (guint32 seed = 1; seed <= seed_count(7); seed++) {
         g_auto(Case) drawn = draw_case(seed);
         drawn.has_variation = false;
         g_autofree char *deck = campaign_deck(&drawn, "");
@@ -220,7 +230,7 @@ static bool have_one_verdict(const FaultOutcome *a, const FaultOutcome *b)
 static void dropping_and_threads_change_no_verdict(void)
 {
     guint32 judged = 0;
-    for (guint32 seed = 1; seed <= seed_count(3); seed++) {
+    for (guint32 seed = 1; seed <= seed_count(7); seed++) {
         g_auto(Case) drawn = draw_case(seed + 1000000);
         g_autofree char *deck =
             campaign_deck(&drawn, FURTHER_CHECKS[seed % G_N_ELEMENTS(FURTHER_CHECKS)]);
@@ -243,7 +253,7 @@ static void dropping_and_threads_change_no_verdict(void)
                 g_printerr("seed %u: %s\n%s\n", seed, fault->id, deck);
         }
     }
-    EXPECT(judged > seed_count(3) / 2);
+    EXPECT(judged > seed_count(7) / 2);
 }
 
 const TestCase VERDICT_ROUTE_TESTS[] = {

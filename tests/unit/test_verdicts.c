@@ -90,6 +90,35 @@ static void a_faults_value_follows_corners_and_draws(void)
     EXPECT_NEAR(varied->outcome->faults[0].detection.share, 0.5, 0.1);
 }
 
+static void a_corner_that_moves_only_a_fault_is_kept(void)
+{
+    static const char *const faults[] = {".fault R2 short r={rb}",
+                                         ".option rshort={rb}\n.fault R2 short"};
+    for (size_t i = 0; i < G_N_ELEMENTS(faults); i++) {
+        g_autoptr(Trial) trial = campaign(
+            DIVIDER "%s\n.corner idle k=3\n.corner weak rb=1g\n.test t\n" READ_OUT, faults[i]);
+        EXPECT(!trial->outcome->corners[0].is_kept && trial->outcome->corners[1].is_kept);
+        EXPECT(trial->outcome->faults[0].status == STATUS_UNDETECTED);
+    }
+}
+
+/* A mutant is two and a half tolerances past its limit. */
+static void a_mutant_follows_its_limit(void)
+{
+    static const struct {
+        const char *limit;
+        double ohms;
+    } cases[] = {{"{1.1*r}", 2700}, {"+10%", 2700}, {"{r+100}", 2350}, {"1.1k", 1350}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Trial) trial = campaign(
+            ".param r=1k\nV1 in 0 1\nR1 in out 1k\nR2 out 0 {r}\n.spec R2 max=%s\n.fault spec\n"
+            ".test plain\n" READ_OUT ".test set\n.set r=2k\n" READ_OUT,
+            cases[i].limit);
+        EXPECT_NEAR(trial->outcome->faults[0].readings[0].value, divided(1350), 1e-9);
+        EXPECT_NEAR(trial->outcome->faults[0].readings[1].value, divided(cases[i].ohms), 1e-9);
+    }
+}
+
 static void a_value_that_cannot_follow_is_reported(void)
 {
     g_autoptr(Trial) negative =
@@ -204,6 +233,8 @@ const TestCase VERDICT_TESTS[] = {TEST(a_fault_must_be_caught_at_every_kept_corn
                                   TEST(skipped_corners_make_an_estimate),
                                   TEST(a_faults_value_follows_each_test),
                                   TEST(a_faults_value_follows_corners_and_draws),
+                                  TEST(a_corner_that_moves_only_a_fault_is_kept),
+                                  TEST(a_mutant_follows_its_limit),
                                   TEST(a_value_that_cannot_follow_is_reported),
                                   TEST(an_exported_fault_keeps_its_expression),
                                   TEST(a_signed_percentage_is_a_deviation),
