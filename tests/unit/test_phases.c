@@ -133,6 +133,19 @@ static void corners_keep_their_sides(void)
     }
 }
 
+/* The phase is 5 degrees up where atan x is 50 degrees, and 5 down where it is 40. */
+static void detection_limits_lie_on_both_sides(void)
+{
+    g_autoptr(Trial) trial =
+        try_reading(SECTION ".spec C1 min=0.95u max=1.05u\n.fault spec\n"
+                            ".test t\n" AT_1K ".check p=vp(out) abstol=5\n.endtest\n");
+    g_autoptr(Campaign) planned = campaign_new(trial->deck, &trial->diagnostics);
+    g_autoptr(Optimum) optimum = optimum_new(planned, (RunOptions){.jobs = 1}, &trial->diagnostics);
+    for (guint i = 0; i < 2; i++)
+        EXPECT_NEAR(g_array_index(optimum->mutants, Mutant, i).limit * 1e6,
+                    tan((i == 0 ? 40 : 50) * G_PI / 180), 0.25 / 1024);
+}
+
 /* A pure rotation, whose phase is 170, 178, 186 and 194 degrees at the four points. */
 static void summaries_follow_a_sweep_across_the_jump(void)
 {
@@ -157,5 +170,6 @@ const TestCase PHASE_TESTS[] = {TEST(a_band_goes_round_the_circle),
                                 TEST(limits_are_an_arc),
                                 TEST(moments_go_round_the_circle),
                                 TEST(corners_keep_their_sides),
+                                TEST(detection_limits_lie_on_both_sides),
                                 TEST(summaries_follow_a_sweep_across_the_jump),
                                 {0}};

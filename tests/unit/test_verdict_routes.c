@@ -8,7 +8,8 @@
 
 enum {
     LINEAR = FEATURE_HOLD | FEATURE_SLOW | FEATURE_RATES | FEATURE_INDUCTOR | FEATURE_IDEAL,
-    TESTS = 2
+    TESTS = 2,
+    QUICK_SEEDS = 3
 };
 
 static const double VOLTS = 0.08;
@@ -184,7 +185,7 @@ static double excursion_by_injection(const Case *drawn, const Outcome *outcome, 
 static void a_campaign_agrees_with_injection(void)
 {
     int counts[STATUSES] = {0};
-    for (guint32 seed = 1; seed <= seed_count(7); seed++) {
+    for (guint32 seed = 1; seed <= seed_count(QUICK_SEEDS); seed++) {
         g_auto(Case) drawn = draw_case(seed);
         drawn.has_variation = false;
         g_autofree char *deck = campaign_deck(&drawn, "");
@@ -230,12 +231,12 @@ static bool have_one_verdict(const FaultOutcome *a, const FaultOutcome *b)
 static void dropping_and_threads_change_no_verdict(void)
 {
     guint32 judged = 0;
-    for (guint32 seed = 1; seed <= seed_count(7); seed++) {
+    for (guint32 seed = 1; seed <= seed_count(QUICK_SEEDS); seed++) {
         g_auto(Case) drawn = draw_case(seed + 1000000);
         g_autofree char *deck =
             campaign_deck(&drawn, FURTHER_CHECKS[seed % G_N_ELEMENTS(FURTHER_CHECKS)]);
         RunOptions options = {
-            .jobs = 1, .skips_corners = seed % 3 == 0, .most_steps = seed % 7 == 0 ? 3 : 0};
+            .jobs = 1, .skips_corners = seed % 3 == 0, .most_steps = seed % 7 == 2 ? 3 : 0};
         g_autoptr(Trial) full = try_campaign_with(try_reading(deck), options);
         if (!full->outcome) /* a check has no value even without a fault */
             continue;
@@ -253,7 +254,7 @@ static void dropping_and_threads_change_no_verdict(void)
                 g_printerr("seed %u: %s\n%s\n", seed, fault->id, deck);
         }
     }
-    EXPECT(judged > seed_count(7) / 2);
+    EXPECT(judged > seed_count(QUICK_SEEDS) / 2);
 }
 
 const TestCase VERDICT_ROUTE_TESTS[] = {

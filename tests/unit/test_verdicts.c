@@ -229,7 +229,26 @@ static void a_failure_stands_when_the_simulation_fails(void)
     }
 }
 
-const TestCase VERDICT_TESTS[] = {TEST(a_fault_must_be_caught_at_every_kept_corner),
+/* The fault leaves a negative conductance, so the transient grows past all numbers. */
+static void an_unstable_fault_has_one_verdict(void)
+{
+    static const char *const tests[] = {
+        ".tran stop=2m step=1u\n.check y={max(v(out))} max=3",
+        ".tran stop=2m step=1u\n.check y={mean(v(out))-max(v(out))} abstol=1",
+        ".ac lin 3 1k 3k\n.check vm(out) max=100"};
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(tests); i++) {
+        g_autofree char *deck = g_strdup_printf(
+            "V1 in 0 pulse(0 1) ac 1\nR1 in out 1k\nC1 out 0 1n\nG1 0 out out 0 0.2m\n"
+            ".fault G1 scale=20\n.test early\n.tran stop=10n step=5n\n.check v(out) abstol=1\n"
+            ".endtest\n.test late\n%s\n.endtest\n",
+            tests[i / 2]);
+        g_autoptr(Trial) trial = campaign_with(deck, (RunOptions){.drops = i % 2});
+        EXPECT(trial->outcome->faults[0].status == STATUS_DETECTED);
+    }
+}
+
+const TestCase VERDICT_TESTS[] = {TEST(an_unstable_fault_has_one_verdict),
+                                  TEST(a_fault_must_be_caught_at_every_kept_corner),
                                   TEST(skipped_corners_make_an_estimate),
                                   TEST(a_faults_value_follows_each_test),
                                   TEST(a_faults_value_follows_corners_and_draws),
