@@ -7,7 +7,7 @@
 Formula formula_new(Arena *arena, bool probes_are_complex)
 {
     return (Formula){arena_array(arena, sizeof(Term)), arena_array(arena, sizeof(Probe)),
-                     probes_are_complex};
+                     probes_are_complex, false};
 }
 
 static void trace_arguments(const Formula *formula, Term *term)

@@ -144,6 +144,8 @@ typedef struct {
     GArray *terms;  /* of Term */
     GArray *probes; /* of Probe, each once */
     bool probes_are_complex;
+    bool is_judged; /* its outputs are checks, in which a phase's size and extremes are on the
+                       circle */
 } Formula;
 
 Formula formula_new(Arena *arena, bool probes_are_complex);

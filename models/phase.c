@@ -102,14 +102,27 @@ int phase_principal(Formula *formula, int term)
     return apply(formula, "-", term, apply(formula, "*", turn, turns));
 }
 
-PhaseFollower phase_follower(const Formula *formula, const Term *summary)
+static bool is_spoilt_by_jump(const Term *summary)
 {
     const MeasureKind kind = summary->measure.kind;
-    const bool follows =
-        summary->kind == TERM_REDUCTION
-            ? summary->reduction == REDUCTION_MEAN || summary->reduction == REDUCTION_PP
-            : summary->kind == TERM_MEASURE && (kind == MEASURE_AVG || kind == MEASURE_PP ||
-                                                kind == MEASURE_VALUE || kind == MEASURE_SLOPE);
+    if (summary->kind == TERM_REDUCTION)
+        return summary->reduction == REDUCTION_MEAN || summary->reduction == REDUCTION_PP;
+    return summary->kind == TERM_MEASURE && (kind == MEASURE_AVG || kind == MEASURE_PP ||
+                                             kind == MEASURE_VALUE || kind == MEASURE_SLOPE);
+}
+
+static bool is_extreme(const Term *summary)
+{
+    const MeasureKind kind = summary->measure.kind;
+    if (summary->kind == TERM_REDUCTION)
+        return summary->reduction == REDUCTION_MAX || summary->reduction == REDUCTION_MIN;
+    return summary->kind == TERM_MEASURE && (kind == MEASURE_MIN || kind == MEASURE_MAX ||
+                                             kind == MEASURE_MIN_AT || kind == MEASURE_MAX_AT);
+}
+
+PhaseFollower phase_follower(const Formula *formula, const Term *summary)
+{
+    const bool follows = is_spoilt_by_jump(summary) || (formula->is_judged && is_extreme(summary));
     /* An angle in a transient may truly jump, or go round for ever. */
     const double turn = follows && formula->probes_are_complex
                             ? formula_term(formula, summary->arguments[0])->turn

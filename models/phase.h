@@ -30,8 +30,9 @@ typedef struct {
     bool has_turned; /* some value has been moved */
 } PhaseFollower;
 
-/* For the signal of a reduction or a measure. Only a mean, a spread, a slope and a value between
- * two points would be spoilt by a jump; an extreme is one of the points. */
+/* For the signal of a reduction or a measure. A mean, a spread, a slope and a value between two
+ * points would be spoilt by a jump. A printed extreme is that of the printed points, as in SPICE;
+ * but a checked one must not leap when a point at the other end crosses the jump. */
 PhaseFollower phase_follower(const Formula *formula, const Term *summary);
 
 double phase_follow(PhaseFollower *follower, double value);

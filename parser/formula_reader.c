@@ -17,11 +17,11 @@ enum {
 
 static int compile(const FormulaReader *reader, const Syntax *item, int depth);
 
-/* In a test, the size of a difference of phases is how far apart they are on the circle. */
+/* In a check, the size of a difference of phases is how far apart they are on the circle. */
 static int for_its_size(const FormulaReader *reader, int term)
 {
-    return reader->local_lets && term >= 0 ? phase_principal(&reader->analysis->formula, term)
-                                           : term;
+    Formula *formula = &reader->analysis->formula;
+    return formula->is_judged && term >= 0 ? phase_principal(formula, term) : term;
 }
 
 static int compile_reduction(const FormulaReader *reader, const Syntax *call, Reduction reduction,

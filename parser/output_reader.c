@@ -148,6 +148,7 @@ static void add_measures(const FormulaReader *reader, GHashTable *labels)
 void read_measures(const FormulaReader *reader)
 {
     g_autoptr(GHashTable) labels = name_table_new();
+    reader->analysis->formula.is_judged = true;
     add_measures(reader, labels);
 }
 
@@ -295,6 +296,7 @@ const Limits *read_checks(const FormulaReader *reader, const GPtrArray *statemen
     const Analysis *analysis = reader->analysis;
     g_autoptr(GHashTable) labels = name_table_new();
     Limits *all = ARENA_NEW(arena, Limits, statements->len);
+    reader->analysis->formula.is_judged = true;
     for (guint i = 0; i < statements->len; i++) {
         const Syntax *statement = statements->pdata[i];
         const Syntax *item = statement->next;

@@ -156,7 +156,7 @@ Measured measure_set_result(const MeasureSet *set, int index)
 {
     const RunningMeasure *running = &set->measures[index];
     Measured measured = accumulator_result(&running->accumulator);
-    if (running->accumulator.measure->kind == MEASURE_AVG)
+    if (running->accumulator.measure->kind < MEASURE_VALUE)
         measured.value =
             phase_result(&running->follower, formula_term(measure_set_formula(set), running->term),
                          measured.value);

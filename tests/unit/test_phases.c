@@ -146,6 +146,23 @@ static void detection_limits_lie_on_both_sides(void)
                     tan((i == 0 ? 40 : 50) * G_PI / 180), 0.25 / 1024);
 }
 
+/* The sweep's phase starts just short of the jump and falls, and the fault takes its first point
+ * across. The default check of a measure is as good as a written one. */
+static void a_checked_extreme_does_not_leap(void)
+{
+    static const char *const checks[] = {
+        ".test t\n.use ac\n.check least={min(p)} abstol=5\n.endtest", ".meas ac least min p"};
+    for (size_t i = 0; i < G_N_ELEMENTS(checks); i++) {
+        g_autoptr(Trial) trial =
+            campaign(SECTION ".let p={phase(v(out)*exp(complex(0, (1k-frequency)*pi/180)))}\n"
+                             ".fault C1 scale=1.001\n.ac lin 3 1000 1060\n%s\n",
+                     checks[i]);
+        EXPECT(trial->outcome->faults[0].status == STATUS_UNDETECTED);
+        EXPECT_NEAR(trial->outcome->faults[0].readings[0].value,
+                    120 + degrees(atan(1.06 * 1.001) - atan(1.06 * 1.0001)), 1e-6);
+    }
+}
+
 /* A pure rotation, whose phase is 170, 178, 186 and 194 degrees at the four points. */
 static void summaries_follow_a_sweep_across_the_jump(void)
 {
@@ -170,6 +187,7 @@ const TestCase PHASE_TESTS[] = {TEST(a_band_goes_round_the_circle),
                                 TEST(limits_are_an_arc),
                                 TEST(moments_go_round_the_circle),
                                 TEST(corners_keep_their_sides),
+                                TEST(a_checked_extreme_does_not_leap),
                                 TEST(detection_limits_lie_on_both_sides),
                                 TEST(summaries_follow_a_sweep_across_the_jump),
                                 {0}};

@@ -223,6 +223,10 @@ static const char *const FURTHER_CHECKS[] = {
     ".check {avg(v(out))} abstol=10m\n.check {absmax(v(s1))} max=2\n",
     ".check {rms(v(out)-mean(v(out)))} reltol=3%\n"};
 
+/* A faulty circuit that swings this far shorts a source, and its simulation fails there. */
+static const char CROWBAR[] =
+    "Vx level 0 1.1\nAx trip o1 level comparator\nSx level 0 trip ron=0\n";
+
 static bool have_one_verdict(const FaultOutcome *a, const FaultOutcome *b)
 {
     return a->status == b->status && a->detection.share == b->detection.share;
@@ -233,12 +237,12 @@ static void dropping_and_threads_change_no_verdict(void)
     guint32 judged = 0;
     for (guint32 seed = 1; seed <= seed_count(QUICK_SEEDS); seed++) {
         g_auto(Case) drawn = draw_case(seed + 1000000);
-        g_autofree char *deck =
+        g_autofree char *tests =
             campaign_deck(&drawn, FURTHER_CHECKS[seed % G_N_ELEMENTS(FURTHER_CHECKS)]);
-        RunOptions options = {
-            .jobs = 1, .skips_corners = seed % 3 == 0, .most_steps = seed % 7 == 2 ? 3 : 0};
+        g_autofree char *deck = g_strconcat(tests, is_ac(&drawn, 1) ? "" : CROWBAR, NULL);
+        RunOptions options = {.jobs = 1, .skips_corners = seed % 3 == 0};
         g_autoptr(Trial) full = try_campaign_with(try_reading(deck), options);
-        if (!full->outcome) /* a check has no value even without a fault */
+        if (!full->outcome) /* even the fault-free circuit has no result */
             continue;
         judged++;
         options.jobs = 2;

@@ -208,7 +208,7 @@ static void a_failure_stands_when_the_value_is_lost(void)
     }
 }
 
-/* The faulty ramp fails from its first points on, or only at its last ones. */
+/* At 0.75 s the faulty ramp reaches 1.5 V and shorts a source, which cannot be simulated. */
 static void a_failure_stands_when_the_simulation_fails(void)
 {
     static const struct {
@@ -219,13 +219,14 @@ static void a_failure_stands_when_the_simulation_fails(void)
                  {"{max(v(out)/(time+1u))} reltol=5%", STATUS_DETECTED},
                  {"v(out) abstol=0.99", STATUS_UNKNOWN}};
     for (size_t i = 0; i < 2 * G_N_ELEMENTS(cases); i++) {
-        g_autofree char *deck =
-            g_strdup_printf("I1 0 out pwl(0 0 1 1m)\nR1 out 0 1k\n.fault R1 scale=2\n.test t\n"
-                            ".tran stop=1 step=50u\n.check y=%s\n.endtest\n",
-                            cases[i / 2].check);
-        g_autoptr(Trial) trial =
-            campaign_with(deck, (RunOptions){.drops = i % 2, .most_steps = 10});
+        g_autofree char *deck = g_strdup_printf(
+            "I1 0 out pwl(0 0 1 1m)\nR1 out 0 1k\n.fault R1 scale=2\n"
+            "Vr level 0 1.5\nA1 trip out level comparator\nS1 level 0 trip ron=0\n.test t\n"
+            ".tran stop=1 step=50u\n.check y=%s\n.endtest\n",
+            cases[i / 2].check);
+        g_autoptr(Trial) trial = campaign_with(deck, (RunOptions){.drops = i % 2});
         EXPECT(trial->outcome->faults[0].status == cases[i / 2].status);
+        EXPECT(i % 2 == 1 || trial->outcome->faults[0].cause != NULL);
     }
 }
 
