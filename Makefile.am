@@ -78,6 +78,7 @@ parser_sources = \
 	parser/layout/densities.h parser/layout/layout_reader.c parser/layout/layout_reader.h \
 	parser/layout/lef.c parser/layout/patches.c parser/layout/patches.h \
 	parser/layout/reading.c parser/layout/reading.h parser/layout/wiring.c \
+	parser/control/switched_currents.c parser/control/switched_currents.h \
 	parser/layout/wiring.h parser/lint.c parser/lint.h parser/load/optional.c \
 	parser/load/optional.h parser/load/paths.c parser/load/paths.h \
 	parser/load/point_files.c parser/load/point_files.h parser/load/sections.c \
@@ -124,6 +125,9 @@ engine_sources = \
 	engine/guards.h engine/hops.c engine/hops.h engine/interval.c engine/interval.h \
 	engine/lines.c engine/lines.h engine/logic.c engine/logic.h engine/map.c engine/map.h \
 	engine/measure/accumulator.c engine/measure/accumulator.h engine/measure/continuous.h \
+	engine/measure/cycle_blocks.c engine/measure/cycle_blocks.h \
+	engine/measure/exact_integrals.c engine/measure/exact_integrals.h \
+	engine/measure/probe_integrals.c engine/measure/probe_integrals.h \
 	engine/measure/linear_transient.c engine/measure/measure_set.c \
 	engine/measure/measure_set.h engine/measure/newton_transient.c \
 	engine/measure/time_windows.c engine/measure/time_windows.h engine/measurement.c \
@@ -311,6 +315,7 @@ unit_sources = \
 	tests/unit/test_defaults.c \
 	tests/unit/test_devices.c tests/unit/test_elements.c tests/unit/test_exports.c \
 	tests/unit/test_language.c tests/unit/test_layout.c tests/unit/test_logic.c \
+	tests/unit/test_integrals.c \
 	tests/unit/test_measures.c tests/unit/test_mistakes.c tests/unit/test_noise.c \
 	tests/unit/test_nonlinear.c tests/unit/random_features.c tests/unit/random_features.h tests/unit/test_accuracy.c tests/unit/test_routes.c \
 	tests/unit/test_newton_routes.c tests/unit/test_stability.c \

@@ -4,6 +4,7 @@
 #include "models/phase.h"
 #include "parser/arguments.h"
 #include "parser/control/measure_reader.h"
+#include "parser/control/switched_currents.h"
 #include "parser/number.h"
 #include "parser/probe_reader.h"
 
@@ -31,6 +32,7 @@ static int compile_reduction(const FormulaReader *reader, const Syntax *call, Re
     int argument = compile(reader, call->child, depth);
     if (argument < 0)
         return -1;
+    review_reduced_current(reader, reduction, argument, call->where);
     if (reduction == REDUCTION_ABSMAX || reduction == REDUCTION_RMS)
         argument = for_its_size(reader, argument);
     if (formula_term(formula, argument)->is_waveform)

@@ -141,6 +141,15 @@ void accumulator_add(Accumulator *accumulator, const Arc *arc)
     accumulator->has_points = true;
 }
 
+void accumulator_add_mean(Accumulator *accumulator, double width, double mean)
+{
+    accumulator->has_points = true;
+    accumulator->has_nan |= isnan(mean);
+    accumulator->width += width;
+    accumulator->area += width * mean;
+    accumulator->absolute_area += width * fabs(mean);
+}
+
 bool accumulator_is_done(const Accumulator *accumulator)
 {
     const Measure *measure = accumulator->measure;

@@ -34,6 +34,9 @@ Accumulator accumulator_new(const Measure *measure);
 
 void accumulator_add(Accumulator *accumulator, const Arc *arc);
 
+/* Adds a stretch of which only the mean is known, to an average or an integral. */
+void accumulator_add_mean(Accumulator *accumulator, double width, double mean);
+
 /* Takes the value or the slope at a fraction of the arc's width as the result. */
 void accumulator_read(Accumulator *accumulator, const Arc *arc, double fraction);
 

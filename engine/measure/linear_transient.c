@@ -3,9 +3,11 @@
  * its third differences show that two parabolas would not fit it.
  *
  * After each edge the panels start shorter than the fastest time constant and at most double, so
- * they meet every spike and every ringing on its own time scale. */
+ * they meet every spike and every ringing on its own time scale. The integrals of sums of probes
+ * need none of this. */
 #include "engine/measure/continuous.h"
 
+#include "engine/measure/cycle_blocks.h"
 #include "engine/steady.h"
 #include "models/meter.h"
 
@@ -36,8 +38,10 @@ typedef struct {
     Stepper stepper;
     Diagnostics *diagnostics;
     bool has_failed;
-    double rate;    /* of the fastest mode, as far as it can be guessed */
-    Matrix *states; /* a row for each sample of a panel, and then two of probes */
+    ExactIntegrals integrals;
+    bool needs_samples; /* in this step */
+    double rate;        /* of the fastest mode, as far as it can be guessed */
+    Matrix *states;     /* a row for each sample of a panel, and then two of probes */
     Matrix *samples;
     double *floors;
     GHashTable *impulse_reads; /* of Matrix, by setting */
@@ -195,16 +199,19 @@ static bool sample_stretch(Sampler *sampler, Interval *interval, int whole)
 {
     Segments *segments = &sampler->stepper.segments;
     const double duration = interval->setting.duration;
-    const int first = level_for(duration * sampler->rate / FIRST_PANEL);
+    const Modes *modes = segments_modes(segments, interval, sampler->diagnostics);
+    if (!modes)
+        return false;
+    const int first = level_for(duration * fmax(sampler->rate, modes->fastest) / FIRST_PANEL);
     const int coarsest =
         MAX(whole, level_for(duration * segments->problem.highest_frequency / LONGEST_PANEL));
-    const int finest = MAX(MAX(first + LEVELS_PAST_FIRST, FEWEST_LEVELS), coarsest);
+    int finest = MAX(MAX(first + LEVELS_PAST_FIRST, FEWEST_LEVELS), coarsest);
     if (interval != sampler->interval &&
         !sample_after_edge(sampler, interval,
                            MAX(first + LEVELS_PAST_FIRST, MAX(whole + 2, INSTANT_LEVEL))))
         return false;
     int level = CLAMP(interval != sampler->interval ? first : sampler->level, coarsest, finest);
-    for (uint64_t done = 0, alike = 0; done < UINT64_C(1) << POSITION_BITS;) {
+    for (uint64_t done = 0, alike = 0, forced = 0; done < UINT64_C(1) << POSITION_BITS;) {
         const Segment *rung = segments_rung(segments, interval, level + 2, sampler->diagnostics);
         if (!rung || !meter_step(sampler->diagnostics))
             return false;
@@ -219,6 +226,10 @@ static bool sample_stretch(Sampler *sampler, Interval *interval, int whole)
             continue;
         }
         accept_panel(sampler, width);
+        /* A jump spoils one panel. What spoils many is the rounding of a capacitor's current, which
+         * grows as they shrink. */
+        if (rough > 1 && ++forced % PANELS_AT_A_LEVEL == 0 && finest > MAX(first + 2, coarsest))
+            finest--;
         const uint64_t span = UINT64_C(1) << (POSITION_BITS - (level - whole));
         done += span;
         const bool may_grow = 8 * rough < 1 || ++alike >= PANELS_AT_A_LEVEL;
@@ -233,6 +244,13 @@ static void see_stretch(StepObserver *observer, Interval *interval, int level)
     Sampler *sampler = (Sampler *)observer;
     if (sampler->has_failed || interval->setting.duration == 0)
         return;
+    sampler->has_failed =
+        sampler->integrals.is_any_open && !exact_integrals_add(&sampler->integrals, interval, level,
+                                                               sampler->time, sampler->diagnostics);
+    if (sampler->has_failed || !sampler->needs_samples) {
+        sampler->time += ldexp(interval->setting.duration, -level);
+        return;
+    }
     memcpy(sampler->states->values, sampler->stepper.state,
            sampler->states->stride * sizeof(double));
     sampler->has_failed = !sample_stretch(sampler, interval, level);
@@ -249,7 +267,7 @@ static bool start(Sampler *sampler, const bool *clocks)
          (!settle_before_zero(stepper, diagnostics) ||
           !stepper_check_linear(stepper, clocks, diagnostics))))
         return false;
-    if (!measure_set_open(set, 0, 0))
+    if (!measure_set_open(set, 0, 0) || !exact_integrals_open(&sampler->integrals))
         return true;
     if (!stepper_read_at_zero(stepper, clocks, diagnostics))
         return false;
@@ -266,10 +284,14 @@ static bool run(Sampler *sampler)
     g_autoptr(Arena) arena = arena_new();
     g_autoptr(GArray) tracks = measure_set_tracks(set, arena);
     g_auto(Cursor) cursor = cursor_new(tracks, set->plan->circuit, READ_BEFORE, 0);
+    g_auto(CycleBlocks) blocks = cycle_blocks_new(&sampler->integrals, tracks, arena);
     bool good = start(sampler, cursor.is_high);
     while (good && !measure_set_is_done(set, cursor.time)) {
+        if (!cycle_blocks_try(&blocks, &cursor, sampler->diagnostics))
+            return false;
         const Step step = cursor_next(&cursor);
         const bool is_open = measure_set_open(set, step.setting.start, step.setting.duration);
+        sampler->needs_samples = exact_integrals_open(&sampler->integrals);
         sampler->stepper.observer = is_open ? &sampler->observer : NULL;
         sampler->interval = NULL;
         sampler->time = step.setting.start;
@@ -295,7 +317,9 @@ bool measure_linear_transient(MeasureSet *set, const Circuit *circuit, Diagnosti
     /* Half-cycles have no values between their ends, so whole intervals are exact too. */
     sampler.stepper.segments.problem.method.fprime = 0;
     sampler.states = matrix_zeros(PANEL_SAMPLES + 2, sampler.stepper.vectors->columns);
+    sampler.integrals = exact_integrals_new(set, &sampler.stepper);
     const bool good = run(&sampler);
+    exact_integrals_clear(&sampler.integrals);
     g_hash_table_unref(sampler.impulse_reads);
     g_free(sampler.floors);
     matrix_free(sampler.samples);

@@ -123,6 +123,13 @@ static double size_of(const MeasureSet *set, const Term *term, const Network *ne
         return first * set->sizes[term->arguments[1]];
     case ARITHMETIC_DIVIDE:
         return first / set->sizes[term->arguments[1]];
+    case ARITHMETIC_MAX: /* a bound that is far away leaves no rounding */
+    case ARITHMETIC_MIN:
+        return fmax(formula_term(measure_set_formula(set), term->arguments[0])->is_waveform ? first
+                                                                                            : 0,
+                    formula_term(measure_set_formula(set), term->arguments[1])->is_waveform
+                        ? set->sizes[term->arguments[1]]
+                        : 0);
     default:
         return fmax(first, set->sizes[term->arguments[1]]);
     }

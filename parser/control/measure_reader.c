@@ -1,6 +1,7 @@
 #include "parser/control/measure_reader.h"
 
 #include "parser/arguments.h"
+#include "parser/control/switched_currents.h"
 
 int add_measure(const FormulaReader *reader, Measure measure)
 {
@@ -18,6 +19,7 @@ int add_measure(const FormulaReader *reader, Measure measure)
         diagnose_note(
             diagnostics, analysis->where,
             "noise is known only at the points, so measures join those by straight lines");
+    review_measured_current(reader, &measure);
     return formula_measure(&analysis->formula, measure);
 }
 

@@ -32,6 +32,7 @@ static const Suite SUITES[] = {
     {"saturation", SATURATION_TESTS},
     {"spectra", SPECTRUM_TESTS},
     {"noise", NOISE_TESTS},
+    {"integrals", INTEGRAL_TESTS},
     {"design", DESIGN_TESTS},
     {"variation", VARIATION_TESTS},
     {"radio", RADIO_TESTS},

@@ -128,6 +128,58 @@ static void supply_current_counts_spikes_and_impulses(void)
     }
 }
 
+static void integrals_of_probes_are_exact(void)
+{
+    static const char *const resistances[] = {"0", "1m", "1", "10k", "1meg"};
+    const double tolerance = 1e-7;
+    for (size_t k = 0; k < VARIANTS * G_N_ELEMENTS(resistances); k++) {
+        g_autoptr(Trial) trial = simulate(
+            CLOCKS "%s.option ron=%s\nVdd vdd 0 2\nS1 vdd a p1\nS2 a 0 p2\nC1 a 0 1p\n"
+                   "V2 s 0 sin(0 1 3.3meg)\n.tran stop=6u from=2u sample=p1 start=steady\n"
+                   ".print supply={-avg(i(Vdd))} drained={integ(i(S2))} level={avg(v(a))}\n"
+                   ".print sum={avg(1-v(s)/2+time*1meg)} duty={avg(d(p1))}\n",
+            variant_options((int)k % VARIANTS), resistances[k / VARIANTS]);
+        /* The swing of an RC that is charged and drained for equal times. */
+        const double tau = (const double[]){0, 1e-15, 1e-12, 1e-8, 1e-6}[k / VARIANTS];
+        const double charge = 2e-12 * tanh(0.2e-6 / tau);
+        const double angle = 2 * G_PI * 3.3;
+        EXPECT_MEASURE("supply", charge * 1e6);
+        EXPECT_MEASURE("drained", 4 * charge);
+        EXPECT_MEASURE("level", 1.0);
+        EXPECT_MEASURE("sum", 5 - (cos(2 * angle) - cos(6 * angle)) / (8 * angle));
+        EXPECT_MEASURE("duty", 0.4);
+    }
+}
+
+#define DOUBLER                                                                               \
+    ".clock p1 freq=1meg high=(0 0.48)\n.clock p2 freq=1meg high=(0.5 0.98)\n.option ron=1\n" \
+    "Vdd vdd 0 3.3\nS1 vdd top p1\nS2 bottom 0 p1\nS3 vdd bottom p2\nS4 top out p2\n"         \
+    "Cfly top bottom 10n\nCout out 0 100n\nIload out 0 1m\nRload out 0 1t\nV2 x 0 1\nC2 x 0 1p\n"
+
+static void a_doubler_draws_twice_its_load(void)
+{
+    g_autoptr(Trial) trial =
+        simulate(DOUBLER ".tran stop=10u start=steady\n.print {avg(i(Vdd))}\n");
+    EXPECT_NEAR(value_at(trial, 0, 0), -2e-3, 1e-9);
+}
+
+static void points_of_a_switched_current_draw_a_warning(void)
+{
+    static const char *const cases[][2] = {{"\n.print {mean(i(Vdd))}", "use avg(x)"},
+                                           {"\n.print {rms(v(vdd)*i(S1))}", "avg(x*x)"},
+                                           {"noise=on\n.print {avg(i(Vdd))}", "with noise=on"},
+                                           {"\n.print {avg(i(Vdd))} {max(i(Vdd))}", NULL},
+                                           {"\n.print {mean(v(out)*i(Iload))}", NULL},
+                                           {"\n.print {mean(i(Rload))} {rms(i(V2))}", NULL},
+                                           {"\n.print {mean(v(out)*avg(i(Vdd)))}", NULL}};
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(Trial) trial = simulate(DOUBLER ".tran stop=2u %s\n", cases[i][0]);
+        EXPECT((strstr(trial->messages, "flows in spikes") != NULL) == (cases[i][1] != NULL));
+        if (cases[i][1])
+            EXPECT_TEXT(trial->messages, cases[i][1]);
+    }
+}
+
 /* The comparator discharges the capacitor at 1 V, down to 0.5 V, at times that no clock gives. */
 static void events_inside_an_interval_are_followed(void)
 {
@@ -335,6 +387,9 @@ const TestCase MEASURES_TESTS[] = {TEST(a_step_response_is_measured_between_its_
                                    TEST(crossings_are_counted_by_direction_and_window),
                                    TEST(a_brief_ringing_is_seen),
                                    TEST(supply_current_counts_spikes_and_impulses),
+                                   TEST(integrals_of_probes_are_exact),
+                                   TEST(a_doubler_draws_twice_its_load),
+                                   TEST(points_of_a_switched_current_draw_a_warning),
                                    TEST(events_inside_an_interval_are_followed),
                                    TEST(sweeps_are_measured_on_straight_lines),
                                    TEST(measures_are_the_default_checks),
