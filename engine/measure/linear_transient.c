@@ -22,6 +22,7 @@ enum {
     POSITION_BITS = 62,
     EXACT_LEVELS = 6,      /* every sixth rung is computed directly */
     PANELS_AT_A_LEVEL = 4, /* after which a longer one is tried in any case */
+    MOST_FORCED = 16,
     PATIENT_PANELS = 1 << 18,
     PANELS_PER_DOUBLING = 1 << 10
 };
@@ -46,7 +47,7 @@ typedef struct {
     double *floors;
     GHashTable *impulse_reads; /* of Matrix, by setting */
     const Interval *interval;  /* of the last stretch; NULL after an edge */
-    double time;
+    double time, edge;
     int level;
     int64_t panels; /* since the last edge */
 } Sampler;
@@ -126,6 +127,7 @@ static bool sample_after_edge(Sampler *sampler, Interval *interval, int level)
     measure_set_floors(sampler->set, sampler->stepper.segments.problem.system->network,
                        sampler->floors);
     sampler->panels = 0;
+    sampler->edge = sampler->time;
     return !sampler->set->reads_current || take_impulse(sampler, &interval->setting);
 }
 
@@ -226,10 +228,14 @@ static bool sample_stretch(Sampler *sampler, Interval *interval, int whole)
             continue;
         }
         accept_panel(sampler, width);
-        /* A jump spoils one panel. What spoils many is the rounding of a capacitor's current, which
-         * grows as they shrink. */
-        if (rough > 1 && ++forced % PANELS_AT_A_LEVEL == 0 && finest > MAX(first + 2, coarsest))
+        /* A jump spoils one panel. What spoils many in a row is the rounding of a capacitor's
+         * current, which grows as they shrink. */
+        forced = level < finest - 1 ? 0 : forced + (rough > 1);
+        if (forced >= MOST_FORCED && finest > coarsest &&
+            4 * width < modes_longest_step(modes, sampler->time - sampler->edge, 1, 3)) {
             finest--;
+            forced = 0;
+        }
         const uint64_t span = UINT64_C(1) << (POSITION_BITS - (level - whole));
         done += span;
         const bool may_grow = 8 * rough < 1 || ++alike >= PANELS_AT_A_LEVEL;

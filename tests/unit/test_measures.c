@@ -151,6 +151,13 @@ static void integrals_of_probes_are_exact(void)
     }
 }
 
+static void many_jumps_in_one_interval_are_all_placed(void)
+{
+    g_autoptr(Trial) trial =
+        simulate("V1 a 0 sin(0 1 1k)\n.tran stop=0.2 step=0.2\n.print {avg(v(a)>0.5)}\n");
+    EXPECT_NEAR(value_at(trial, 0, 0), 1.0 / 3, 2e-5);
+}
+
 #define DOUBLER                                                                               \
     ".clock p1 freq=1meg high=(0 0.48)\n.clock p2 freq=1meg high=(0.5 0.98)\n.option ron=1\n" \
     "Vdd vdd 0 3.3\nS1 vdd top p1\nS2 bottom 0 p1\nS3 vdd bottom p2\nS4 top out p2\n"         \
@@ -388,6 +395,7 @@ const TestCase MEASURES_TESTS[] = {TEST(a_step_response_is_measured_between_its_
                                    TEST(a_brief_ringing_is_seen),
                                    TEST(supply_current_counts_spikes_and_impulses),
                                    TEST(integrals_of_probes_are_exact),
+                                   TEST(many_jumps_in_one_interval_are_all_placed),
                                    TEST(a_doubler_draws_twice_its_load),
                                    TEST(points_of_a_switched_current_draw_a_warning),
                                    TEST(events_inside_an_interval_are_followed),
