@@ -46,6 +46,22 @@ static void warn_of_feedthrough(const System *system, const Interval *interval, 
                          part->name);
 }
 
+/* An interval's own reading takes the fast modes to have died away, but noise keeps them excited,
+ * so the probes are read as after a short step. Not so a current, which that step would round
+ * badly. */
+static void read_fast_modes(const System *system, Interval *interval, int level)
+{
+    MatrixBuilder builder =
+        matrix_builder(system->storage, system->probe_count, system->probe_count);
+    for (int i = 0; i < system->probe_count; i++)
+        matrix_add(&builder, i, i, system->probes[i].kind != PROBE_CURRENT);
+    g_autoptr(Matrix) chosen = matrix_finish(&builder);
+    g_autoptr(Matrix) others = matrix_shifted(-1, chosen, 1);
+    g_autoptr(Matrix) fast = matrix_product(chosen, interval->rungs[level]->read.state);
+    g_autoptr(Matrix) settled = matrix_product(others, interval->whole.read.state);
+    matrix_replace(&interval->whole.read.state, matrix_combination(1, fast, 1, settled));
+}
+
 static bool find_noise_root(Segments *segments, Interval *interval, bool is_read,
                             Diagnostics *diagnostics)
 {
@@ -65,6 +81,7 @@ static bool find_noise_root(Segments *segments, Interval *interval, bool is_read
                 return diagnose_error(
                     diagnostics, NOWHERE,
                     "the noise overflows within one interval, as the circuit is unstable");
+            read_fast_modes(system, interval, level - DEEPENING);
             if (is_read)
                 warn_of_feedthrough(system, interval, level, power, diagnostics);
             return true;

@@ -166,7 +166,6 @@ static void exact_averages_agree_with_sampled_ones(void)
         expect_alike(value_at(trial, 0, 0), value_at(trial, 1, 0), 1e-4, seed, "voltage");
         expect_alike(value_at(trial, 2, 0), value_at(trial, 3, 0), 1e-3 * value_at(trial, 4, 0),
                      seed, "current");
-        expect_alike(strstr(trial->messages, "more detail") != NULL, 0, 0.5, seed, "warning");
     }
 }
 

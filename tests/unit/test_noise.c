@@ -94,6 +94,19 @@ static void transient_noise_agrees_with_the_analysis(void)
     }
 }
 
+/* The time constant is up to 4e8 times shorter than the interval. */
+static void transient_noise_is_read_in_fast_modes(void)
+{
+    static const char *const resistances[] = {"1m", "1", "100"};
+    for (size_t run = 0; run < VARIANTS * G_N_ELEMENTS(resistances); run++) {
+        g_autoptr(Trial) trial =
+            simulate(CLOCKS "S1 out 0 p1 ron=%s\nC1 out 0 1p\n.tran stop=10m sample=p1 noise=on\n"
+                            ".print {rms(v(out))}\n%s",
+                     resistances[run / VARIANTS], variant_options((int)run % VARIANTS));
+        EXPECT_NEAR(value_at(trial, 0, 0) / sqrt(KT / 1e-12), 1, 0.03);
+    }
+}
+
 static void seed_decides_the_noise(void)
 {
     static const char *const deck =
@@ -189,6 +202,7 @@ const TestCase NOISE_TESTS[] = {TEST(sampler_holds_kt_over_c),
                                 TEST(amplifier_noise_is_folded),
                                 TEST(sampling_unfiltered_noise_is_refused),
                                 TEST(transient_noise_agrees_with_the_analysis),
+                                TEST(transient_noise_is_read_in_fast_modes),
                                 TEST(seed_decides_the_noise),
                                 TEST(noise_check_catches_a_small_capacitor),
                                 TEST(a_narrow_peak_on_a_floor_counts_in_full),
