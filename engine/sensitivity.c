@@ -39,7 +39,8 @@ static GArray *choose_steps(const Problem *problem, const Modes *modes, double d
                              system_natural_rate(problem->system));
     g_autoptr(GArray) levels = g_array_new(FALSE, FALSE, sizeof(int));
     int level = level_of_step(duration, FIRST_STEP / rate) + 1;
-    for (double done = 0; done < 0.5; done += ldexp(2, -level)) {
+    double done = 0; /* of the interval: a sum of powers of two, and so exact */
+    while (done < 0.5) {
         const double longest = fmin(
             signal_step, modes_longest_step(modes, done * duration, RADIANS_PER_STEP, RULE_ORDER));
         const double steps = ldexp(done, level);
@@ -47,6 +48,7 @@ static GArray *choose_steps(const Problem *problem, const Modes *modes, double d
             level > level_of_step(duration, longest))
             level--;
         g_array_append_vals(levels, (const int[]){level, level}, 2);
+        done += ldexp(2, -level);
         if (levels->len > MOST_STEPS / 2)
             return NULL;
     }

@@ -170,7 +170,8 @@ Setting stepper_setting(Stepper *stepper, const Setting *clocks)
         const size_t control = partition ? 2 * (size_t)partition->signals[i / 2] + i % 2 : i;
         stepper->switched[i] =
             (partition || stepper->drives_switch[i]) &&
-            (control < first_signal ? clocks->is_high : stepper->logic->is_high)[control];
+            (control < first_signal || !stepper->logic ? clocks->is_high
+                                                       : stepper->logic->is_high)[control];
     }
     setting.is_high = stepper->switched;
     return setting;

@@ -154,7 +154,7 @@ TransferFunction *transfer_function(const Matrix *system, double rate, Arena *ar
     g_autofree double complex *poles = eigenvalues(a);
     g_autofree double complex *zeros = pencil_eigenvalues(clean, states_only);
     *misfit = poles && zeros ? 0 : NAN;
-    if (isnan(*misfit))
+    if (!poles || !zeros)
         return NULL;
     TransferFunction *transfer = ARENA_NEW(arena, TransferFunction, 1);
     *transfer = (TransferFunction){.rate = rate,

@@ -283,7 +283,7 @@ static bool handle_events(Stepper *whole, const SearchGrid *grid, Diagnostics *d
     const PartitionedStepper *all = whole->partitioned;
     for (bool good = true; good;) {
         Member *next = next_member(all);
-        const int64_t change = search_next_change(grid, whole->logic, all->now);
+        const int64_t change = whole->logic ? search_next_change(grid, whole->logic, all->now) : 0;
         if (change > 0 && (!next || change >= next->search.left))
             good = fire_logic(whole, change, diagnostics);
         else if (next)

@@ -100,7 +100,7 @@ static void add_feedback(const Writer *writer, int stage)
 
 static void add_stage(const Writer *writer, int stage)
 {
-    const char clock = draws(writer, FEATURE_RATES) ? "qr"[g_rand_boolean(writer->random)] : 'p';
+    const char clock = "pqr"[draws(writer, FEATURE_RATES) ? 1 + g_rand_boolean(writer->random) : 0];
     const int phase = g_rand_int_range(writer->random, 1, 3);
     g_autofree char *sampler = g_strdup_printf("Sa# o%d a#", stage - 1);
     add_switch(writer, stage, sampler, clock, phase);
