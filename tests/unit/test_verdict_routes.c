@@ -166,7 +166,8 @@ static double excursion_by_injection(const Case *drawn, const Outcome *outcome, 
                                      const char *id)
 {
     double least = INFINITY;
-    for (int corner = -1; corner < outcome->corner_count; corner++) {
+    for (int corner = -1; corner < (drawn->has_corners ? (int)G_N_ELEMENTS(CORNERS) : 0);
+         corner++) {
         if (corner >= 0 && !outcome->corners[corner].is_kept)
             continue;
         double largest = 0;
