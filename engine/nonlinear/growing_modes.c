@@ -14,6 +14,8 @@ static const double LARGE_CIRCUIT_SPAN = 1e3;
 static const double LEAST_GROWTH = 1e-6;   /* in a radian; less is a lossless tank's rounding */
 static const double EXHAUSTED = 1e-13;     /* what is left of a vector that adds nothing new */
 static const double CONFIRMED_REACH = 8;   /* of a confirmation, on each side of its shift */
+static const double LASTING_DECAY = 4;     /* the logarithm of what leaves 2% */
+static const double RINGING_REACH = 1e4;   /* within which rounding feigns none */
 static const double SECOND_SHIFT = 1.7;    /* over the first */
 static const double SHIFT_OVER_RATE = 1.3; /* as a shift right on a real mode is singular */
 static const double AGREEMENT_OF_GROWTH = 0.1;
@@ -116,6 +118,11 @@ static double cost_of(const Jacobian *jacobian, double order)
     return 1 + (2000 + order * each) / (1000 + 80 * entries);
 }
 
+static bool rings_through(double complex rate, double time)
+{
+    return cimag(rate) * time > G_PI && fabs(creal(rate)) * time < LASTING_DECAY;
+}
+
 /* Some of them may be rounding, or Ritz values that have not converged. */
 static GrowingModes seen_from(ModeSearch *search, double shift, Rates rates)
 {
@@ -133,6 +140,8 @@ static GrowingModes seen_from(ModeSearch *search, double shift, Rates rates)
     for (int i = 0; i < h.order; i++) {
         const double square = creal(values[i] * conj(values[i]));
         const double complex rate = shift - conj(values[i]) / square;
+        search->rings |=
+            rings_through(rate, search->interval) && cimag(rate) < shift * RINGING_REACH;
         if (creal(rate) > 0 && cimag(rate) >= 0 && creal(rate) > LEAST_GROWTH * cabs(rate) &&
             cabs(rate) >= rates.lowest && cabs(rate) <= rates.highest)
             modes.rates[modes.count++] = rate;

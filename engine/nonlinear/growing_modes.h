@@ -14,7 +14,9 @@ typedef struct {
 
 typedef struct {
     Equations *equations;
-    double cost; /* so far, in about as many iterations of Newton's method */
+    double cost;     /* so far, in about as many iterations of Newton's method */
+    double interval; /* between two events of a transient, or 0 */
+    bool rings;      /* some mode seems to turn within that time, and to outlast it */
 } ModeSearch;
 
 /* The s of the fastest one, or 0 if none grows. It spoils the matrix's factors. */

@@ -23,7 +23,7 @@ static const double FIRST_INTERVAL_FINENESS = 1e-4;
 /* The estimate is of the error before it is taken out, and most of the rest dies away. */
 static const double COARSEST_OVER_RELTOL = 80;
 static const double ACTIVE_OVER_RELTOL = 8;  /* with poles of amplifiers, which ring for a while */
-static const double RINGING_OVER_RELTOL = 1; /* with inductors, where little of it dies away */
+static const double RINGING_OVER_RELTOL = 1; /* where ringing lasts, as with inductors */
 static const double FINEST_TOLERANCE = 1e-10;
 
 /* Of the step that would just meet the tolerance. Its error is then 1e-4 of that. */
@@ -98,16 +98,35 @@ static double longest_allowed(const Integrator *integrator)
                               fmin(integrator->duration / 2, fineness * integrator->longest_step)));
 }
 
+static void set_tolerance(Integrator *integrator)
+{
+    const Network *network = integrator->bench->network;
+    const double fineness = integrator->fineness;
+    const bool rings = integrator->watch.rings || isfinite(network->smallest_inductance);
+    const double coarsest = rings                         ? RINGING_OVER_RELTOL
+                            : network->has_other_dynamics ? ACTIVE_OVER_RELTOL
+                                                          : COARSEST_OVER_RELTOL;
+    integrator->tolerance =
+        coarsest * network->circuit->options.reltol * fineness * fineness * fineness +
+        FINEST_TOLERANCE;
+}
+
 static bool is_admitted(Integrator *integrator, double length, double error)
 {
     const double fineness = integrator->fineness;
     const TriedStep step = {
         .end = integrator->start + integrator->done + length,
         .length = length,
+        .interval = integrator->duration,
         .fineness = fineness,
         .error = error * integrator->tolerance / (fineness * fineness * fineness),
         .is_read = integrator->is_read && length == integrator->duration - integrator->done};
-    return !integrator->has_memory || watch_admits(&integrator->watch, integrator->bench, step);
+    const bool rang = integrator->watch.rings;
+    const bool admits =
+        !integrator->has_memory || watch_admits(&integrator->watch, integrator->bench, step);
+    if (integrator->watch.rings != rang)
+        set_tolerance(integrator);
+    return admits;
 }
 
 /* Tries one step, and sets the length of the next. */
@@ -212,13 +231,14 @@ bool integrator_cross(Integrator *integrator, const Step *step, Diagnostics *dia
 
 void integrator_set_level(Integrator *integrator, int level)
 {
-    const Bench *bench = integrator->bench;
-    const double coarsest = bench->circuit->options.reltol *
-                            (isfinite(bench->network->smallest_inductance) ? RINGING_OVER_RELTOL
-                             : bench->network->has_other_dynamics          ? ACTIVE_OVER_RELTOL
-                                                                           : COARSEST_OVER_RELTOL);
     integrator->fineness = ldexp(1, -level);
-    integrator->tolerance = ldexp(coarsest, -3 * level) + FINEST_TOLERANCE;
+    set_tolerance(integrator);
+}
+
+void integrator_expect_ringing(Integrator *integrator)
+{
+    integrator->watch.rings = true;
+    set_tolerance(integrator);
 }
 
 /* A device's own are taken to be a femtofarad at least. */

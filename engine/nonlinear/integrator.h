@@ -43,6 +43,9 @@ typedef struct {
 Integrator integrator_new(Bench *bench, int level, Vigilance vigilance);
 void integrator_set_level(Integrator *integrator, int level);
 
+/* Tightens the tolerance, as the watch does when it finds a mode that rings for long. */
+void integrator_expect_ringing(Integrator *integrator);
+
 /* Leaves the solution at time zero in the bench. */
 bool integrator_start(Integrator *integrator, Diagnostics *diagnostics);
 

@@ -129,8 +129,9 @@ static double least_signal(ProbeKind kind)
 static bool agrees_with(const Refinement *refinement, const Bench *other)
 {
     const Bench *bench = refinement->fine->bench;
-    const double tolerance =
-        DIFFERENCE_OVER_ERROR[refinement->level] * bench->circuit->options.reltol;
+    /* A mode that grows leaves the first digits of a phase to chance at any level. */
+    const int level = refinement->vigilance == WATCH_FOLLOWING ? 1 : refinement->level;
+    const double tolerance = DIFFERENCE_OVER_ERROR[level] * bench->circuit->options.reltol;
     bool agrees = true;
     for (int i = 0; agrees && i < bench->probe_count; i++) {
         const double value = bench_probe(bench, i);
@@ -172,6 +173,8 @@ static bool read_pair(Refinement *refinement, int64_t point, Diagnostics *diagno
             refinement->missed = watch->missed;
             return true;
         }
+        if (refinement->coarse && watch->rings)
+            integrator_expect_ringing(&refinement->coarse->integrator);
         if (!refinement->coarse || is_confirmed(refinement, point, diagnostics->meter))
             return true;
         if (!meter_step(diagnostics)) /* which may be what ended the coarse run */
@@ -183,6 +186,8 @@ static bool read_pair(Refinement *refinement, int64_t point, Diagnostics *diagno
             watch->vigilance = MIN(watch->vigilance, coarse_vigilance(refinement));
             refinement->coarse = refinement->fine;
             refinement->fine = run_new(refinement, ++refinement->level, refinement->vigilance);
+            if (watch->rings)
+                integrator_expect_ringing(&refinement->fine->integrator);
         }
     }
     return false;

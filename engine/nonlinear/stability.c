@@ -35,7 +35,8 @@ static char *describe_mode(double complex mode)
 }
 
 /* A latch whose transistors have no capacitances has only the strays to tip it. Whether a loop
- * oscillates depends on capacitances that the deck does not give, so only a real mode counts. */
+ * oscillates depends on capacitances that the deck does not give, so only a real mode counts. The
+ * gains of controlled sources make such modes of the strays in sound macromodels too. */
 static double complex find_instant_latch(ModeSearch *search)
 {
     const Equations *equations = search->equations;
@@ -43,6 +44,9 @@ static double complex find_instant_latch(ModeSearch *search)
     for (int i = 1; equations->network->devices && i < equations->network->node_count; i++)
         has_bare_node |= !equations->is_fixed[i] &&
                          equations->c[equations->diagonal[i]] <= 2 * equations->strays[i];
+    for (int i = 0; i < equations->network->branch_count; i++)
+        if (equations->network->branches[i].cause.kind != CAUSE_INPUT)
+            return 0;
     const double complex mode = has_bare_node ? fastest_growing_mode(search, STRAY_RATES) : 0;
     return cimag(mode) == 0 ? mode : 0;
 }
@@ -73,7 +77,7 @@ static bool polish(Newton *newton)
 
 int64_t check_stability(Bench *bench, double swept, Diagnostics *diagnostics)
 {
-    ModeSearch search = {bench->equations, 0};
+    ModeSearch search = {.equations = bench->equations};
     double complex mode = find_operating_mode(&bench->newton, &search);
     if (mode != 0 && polish(&bench->newton))
         mode = find_operating_mode(&bench->newton, &search);
@@ -124,17 +128,18 @@ static bool is_due(Watch *watch, TriedStep step, double stop)
     return step.end >= watch->next_look;
 }
 
-static double complex look(Watch *watch, Bench *bench, double time)
+static double complex look(Watch *watch, Bench *bench, TriedStep step)
 {
     const Rates rates = {1 / bench->plan->analysis->transient.stop, HIGHEST_PHYSICAL_RATE};
     const double share = watch->vigilance == WATCH_FOLLOWING ? FOLLOWING_SHARE : SAMPLING_SHARE;
-    ModeSearch search = {bench->equations, 0};
+    ModeSearch search = {.equations = bench->equations, .interval = step.interval};
     double complex mode = fastest_growing_mode(&search, rates);
     if (mode == 0 && watch->looks == 0 && bench->plan->analysis->transient.start == START_OP)
         mode = find_instant_latch(&search);
     watch->credit = fmin(watch->credit, 0) - search.cost / (ITERATIONS_IN_A_STEP * share);
-    watch->last_look = watch->next_look = time;
+    watch->last_look = watch->next_look = step.end;
     watch->looks++;
+    watch->rings |= search.rings;
     return mode;
 }
 
@@ -157,7 +162,7 @@ bool watch_admits(Watch *watch, Bench *bench, TriedStep step)
         return true;
     watch->credit += fmin(1, 2 * step.fineness); /* finer runs need look no more often */
     if (is_due(watch, step, bench->plan->analysis->transient.stop)) {
-        const Growth growth = {look(watch, bench, step.end), step.end - step.length};
+        const Growth growth = {look(watch, bench, step), step.end - step.length};
         const bool follows =
             watch->vigilance == WATCH_FOLLOWING && growth_can_be_followed(growth, bench->plan);
         watch->mode = follows ? growth.rate : 0;

@@ -31,12 +31,14 @@ typedef struct {
     double credit;       /* steps taken, less those that the looks have cost */
     double last_look, next_look, next_read;
     int looks;
+    bool rings; /* some look has found a ringing that outlasts its interval */
     bool has_reported;
 } Watch;
 
 /* A step that has been solved, and is about to be accepted. */
 typedef struct {
     double end, length;
+    double interval; /* that it is a part of */
     double fineness; /* of the run */
     double error;    /* relative to the signals, if the fineness were 1 */
     bool is_read;    /* at its end */
