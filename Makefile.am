@@ -333,6 +333,7 @@ test_data = \
 	tests/decks/biquad.expected.csv tests/decks/biquad.sc tests/decks/detection_limit.sc \
 	tests/decks/fuzzed/bracket_for_model.cir tests/decks/fuzzed/empty.sc \
 	tests/decks/modulator.cir tests/decks/modulator.sc tests/decks/sampler_noise.sc \
+	tests/decks/transistor_integrator.sc \
 	tests/decks/two_tone.sc tests/released/1/deck.sc tests/released/1/extract.csv \
 	tests/released/1/extract.json tests/released/1/faults.csv tests/released/1/faults.json \
 	tests/released/1/journal tests/released/1/layout.sc tests/released/1/optimize.csv \

@@ -8,8 +8,9 @@
 
 enum {
     POINTS_PER_BLOCK = 32,
-    LEAST_LOOKS = 8,     /* at the stability of a sweep */
-    POINTS_PER_EXTRA = 8 /* blocks grow slowly, as a dropped fault wastes the rest of its last */
+    WANTED_LOOKS = 8,      /* at the stability of a short sweep, */
+    MOST_OVERSPENDING = 4, /* unless they cost this many times their share */
+    POINTS_PER_EXTRA = 8   /* blocks grow slowly, as a dropped fault wastes the rest of its last */
 };
 
 static const double SWEEP_TOLERANCE = 2e-4;
@@ -144,7 +145,9 @@ static bool dc_point(NewtonRun *run, size_t column, Diagnostics *diagnostics)
         return false;
     if (run->point == run->next_look) { /* which stays behind after a warning */
         const int64_t paying = check_stability(run->bench, value, diagnostics);
-        run->next_look += MIN(paying, MAX(1, (plan->point_count - 1) / LEAST_LOOKS));
+        const int64_t spread =
+            MAX(paying / MOST_OVERSPENDING, (plan->point_count - 1) / WANTED_LOOKS);
+        run->next_look += MIN(paying, MAX(1, spread));
     }
     keep(run, run->bench, column);
     return true;

@@ -7,6 +7,13 @@
 
 #include <string.h>
 
+/* Up to this many unknowns, the fewer vectors of one shift reach the modes that feedback has moved,
+ * which are among the slower ones. */
+enum {
+    MOST_FOR_ONE_SHIFT = 128,
+    FEWER_VECTORS = 24
+};
+
 /* The ratio of the rates that one shift serves. */
 static const double SMALL_CIRCUIT_SPAN = 2e14;
 static const double LARGE_CIRCUIT_SPAN = 1e3;
@@ -96,7 +103,9 @@ static void project(Equations *equations, Hessenberg *h)
         basis[j] = is_state[j] ? random / (double)G_MAXUINT32 - 0.5 : 0;
         states += is_state[j];
     }
-    h->order = MIN(states, HESSENBERG_ORDER);
+    h->order = states <= HESSENBERG_ORDER   ? states
+               : size <= MOST_FOR_ONE_SHIFT ? FEWER_VECTORS
+                                            : HESSENBERG_ORDER;
     normalize(basis, size);
     double *vector = basis;
     for (int j = 0; j < h->order; j++, vector += size) {
@@ -115,7 +124,7 @@ static double cost_of(const Jacobian *jacobian, double order)
 {
     const double entries = jacobian->count;
     const double each = 30 * entries + order * (100 + 8 * jacobian->pattern.order + 20 * order);
-    return 1 + (2000 + order * each) / (1000 + 80 * entries);
+    return 1 + (2000 + order * each) / (1000 + 100 * entries);
 }
 
 static bool rings_through(double complex rate, double time)
@@ -191,8 +200,9 @@ static double complex fastest_confirmed(ModeSearch *search, const GrowingModes *
 
 static int shift_count(const Equations *equations, Rates rates)
 {
-    const double span = equations->jacobian.pattern.order <= HESSENBERG_ORDER ? SMALL_CIRCUIT_SPAN
-                                                                              : LARGE_CIRCUIT_SPAN;
+    const double span = equations->jacobian.pattern.order <= MOST_FOR_ONE_SHIFT
+                            ? SMALL_CIRCUIT_SPAN
+                            : LARGE_CIRCUIT_SPAN;
     return (int)fmax(0, ceil(log(rates.highest / rates.lowest) / log(span)));
 }
 

@@ -7,8 +7,9 @@
 static const Rates OPERATING_RATES = {1e-2, HIGHEST_PHYSICAL_RATE};
 static const Rates STRAY_RATES = {HIGHEST_PHYSICAL_RATE, 1e21};
 
-/* The looks' share of the work, by vigilance. */
+/* The looks' share of the work. */
 static const double SAMPLING_SHARE = 0.08;
+static const double QUIET_SHARE = 0.2;
 static const double FOLLOWING_SHARE = 2;
 static const double ITERATIONS_IN_A_STEP = 3;
 static const double ITERATIONS_IN_A_POINT = 1.5;
@@ -111,11 +112,14 @@ bool growth_can_be_followed(Growth growth, const Plan *plan)
 
 /* Once a look is paid for, it is put off by a part of the time that that took. The parts follow the
  * golden ratio, so the looks fall in each phase of any clock as often as that lasts. A quiet
- * circuit takes too few steps to pay, so some of the read points are looked at in any case. */
+ * circuit takes too few steps to pay, so some of the read points are looked at on a larger share,
+ * and the first and the last in any case. */
 static bool is_due(Watch *watch, TriedStep step, double stop)
 {
-    if (step.is_read && step.end >= watch->next_read) {
-        watch->next_read = fmin(step.end + fmin(step.end, stop / 4), stop - step.length / 2);
+    const bool is_last = stop - step.end < step.interval / 2;
+    if (step.is_read && step.end >= watch->next_read &&
+        (watch->next_read == 0 || is_last || watch->spent < QUIET_SHARE * watch->steps)) {
+        watch->next_read = fmin(step.end + fmin(step.end, stop / 4), stop - step.interval / 2);
         return true;
     }
     if (watch->credit < 0)
@@ -139,6 +143,7 @@ static double complex look(Watch *watch, Bench *bench, TriedStep step)
     watch->credit = fmin(watch->credit, 0) - search.cost / (ITERATIONS_IN_A_STEP * share);
     watch->last_look = watch->next_look = step.end;
     watch->looks++;
+    watch->spent += search.cost / ITERATIONS_IN_A_STEP;
     watch->rings |= search.rings;
     return mode;
 }
@@ -160,6 +165,7 @@ bool watch_admits(Watch *watch, Bench *bench, TriedStep step)
 {
     if (watch->vigilance == WATCH_OFF)
         return true;
+    watch->steps++;
     watch->credit += fmin(1, 2 * step.fineness); /* finer runs need look no more often */
     if (is_due(watch, step, bench->plan->analysis->transient.stop)) {
         const Growth growth = {look(watch, bench, step), step.end - step.length};

@@ -50,6 +50,20 @@ tran 0.1n 10u 0 0.1n'
 against tran 0.01 "$amplifier" --inject M7:open=s
 peer_command=
 
+# A short makes this integrator's amplifier oscillate. With steps of 2 ps, ngspice has 1.2713 V.
+oscillating=$srcdir/tests/decks/transistor_integrator.sc
+run 0 sim "$oscillating" --inject M5:short=ds --format csv
+near out 1 2 1.2713 0.002
+
+# An open leaves it ringing by 10 mV, and ngspice has 1.3434 V.
+run 0 sim "$oscillating" --inject M6:open=g --format csv
+near out 1 2 1.3434 0.0015
+
+# With less resistance in its second stage the amplifier oscillates, in ngspice too.
+run 0 sim "$examples/bipolar.sc"
+! grep -q unstable err || fail "the bipolar amplifier is unstable"
+run 0 sim "$examples/bipolar.sc" --inject X1.R7:scale=0.25
+has err "unstable at Vin = -1"
 against dc 0.001 "$examples/bipolar.sc"
 against tran 0.05 "$examples/bipolar.sc"
 against ac 0.001 "$examples/bipolar.sc"

@@ -46,18 +46,37 @@ static void an_unstable_operating_point_is_reported(void)
 {
     expect_warning(RING ".op\n.print v(a)", RING_MODE);
     expect_warning(RING "I1 0 a ac 1\n.ac lin 1 1k 1k\n.print vm(a)", RING_MODE);
-    expect_warning(RING ".dc Vdd 0 3 1\n.print v(a)", "unstable at Vdd = 2,");
+    expect_warning(RING ".dc Vdd 1 3 0.01\n.print v(a)", "unstable at Vdd = 1.");
     expect_warning(LATCH ".param cl=1p\n.op\n.print v(a)", "any disturbance doubles in 1.886 ns");
     expect_warning(LATCH ".param cl=0\n.op\n.print v(a)", "grows at once");
 }
 
-static void a_mode_is_found_among_hundreds(void)
+/* Adds 200 modes that decay, on the nodes from x0 on. */
+static char *with_ladder(const char *text)
 {
-    g_autoptr(GString) deck = g_string_new(RING "R0 a x0 1t\n.op\n.print v(a)\n");
+    GString *deck = g_string_new(text);
     for (int i = 0; i < 200; i++)
         g_string_append_printf(deck, "Rx%d x%d x%d %dk\nCx%d x%d 0 1e-%d\n", i, i, i + 1, 1 + i % 7,
                                i, i + 1, 10 + i % 6);
-    expect_warning(deck->str, RING_MODE);
+    return g_string_free(deck, FALSE);
+}
+
+static void a_mode_is_found_among_hundreds(void)
+{
+    g_autofree char *deck = with_ladder(RING "R0 a x0 1t\n.op\n.print v(a)\n");
+    expect_warning(deck, RING_MODE);
+}
+
+/* So large a circuit is looked at seldom. It latches at the rail 0.3 ms after the switch closes. */
+static void points_given_before_a_mode_was_found_are_reported(void)
+{
+    g_autofree char *deck = with_ladder(
+        IDLE_DIODE
+        ".clock p freq=100 high=(0.5 0.95)\nC1 a 0 1n ic=1p\nS1 a b p ron=10k\n"
+        "A1 b a 0 opamp gain=2 vmax=1 vmin=-1\nR0 x0 0 1k\n.tran stop=9m step=1m\n.print v(a)\n");
+    g_autoptr(Trial) trial = simulate("%s", deck);
+    EXPECT_NEAR(value_at(trial, 0, 9), 1, 1e-3);
+    EXPECT_TEXT(trial->messages, "the points from 6 ms to");
 }
 
 static void stable_and_lossless_circuits_draw_no_warning(void)
@@ -113,6 +132,7 @@ static void what_cannot_be_followed_is_reported(void)
 const TestCase STABILITY_TESTS[] = {TEST(eigenvalues_of_a_cyclic_shift),
                                     TEST(an_unstable_operating_point_is_reported),
                                     TEST(a_mode_is_found_among_hundreds),
+                                    TEST(points_given_before_a_mode_was_found_are_reported),
                                     TEST(stable_and_lossless_circuits_draw_no_warning),
                                     TEST(an_oscillation_is_followed_from_a_nanovolt),
                                     TEST(a_mode_that_starts_late_is_followed),
