@@ -33,7 +33,7 @@ static void solve_pair(const Hessenberg *h, int last, double complex *values)
     const double discriminant = half * half + product;
     const double root = sqrt(fabs(discriminant));
     const double far = half + copysign(root, half);
-    values[last - 1] = discriminant < 0 ? CMPLX(corner + half, root) : corner + far;
+    values[last - 1] = discriminant < 0 ? corner + half + root * I : corner + far;
     values[last] = discriminant < 0 ? conj(values[last - 1])
                    : far == 0       ? corner
                                     : corner - product / far;

@@ -16,6 +16,7 @@ static const double ITERATIONS_IN_A_POINT = 1.5;
 
 static const double POLISHED_TOLERANCE = 1e-10;
 static const double MISSING_RADIANS = 1.5; /* times those of a step that follows */
+static const double UNSEEN_STRETCH = 3;    /* of the steps between two looks, in following */
 static const double MOST_CYCLES = 1e4;
 static const double QUIET_ERROR = 1e-6;
 
@@ -119,9 +120,11 @@ static bool is_due(Watch *watch, TriedStep step, double stop)
     const bool is_last = stop - step.end < step.interval / 2;
     if (step.is_read && step.end >= watch->next_read &&
         (watch->next_read == 0 || is_last || watch->spent < QUIET_SHARE * watch->steps)) {
-        watch->next_read = fmin(step.end + fmin(step.end, stop / 4), stop - step.interval / 2);
+        watch->next_read = fmin(step.end + fmin(step.end, stop / 16), stop - step.interval / 2);
         return true;
     }
+    if (watch->vigilance == WATCH_FOLLOWING && step.length > UNSEEN_STRETCH * watch->shortest)
+        return true;
     if (watch->credit < 0)
         return false;
     if (watch->vigilance == WATCH_FOLLOWING)
@@ -143,6 +146,7 @@ static double complex look(Watch *watch, Bench *bench, TriedStep step)
     watch->credit = fmin(watch->credit, 0) - search.cost / (ITERATIONS_IN_A_STEP * share);
     watch->last_look = watch->next_look = step.end;
     watch->looks++;
+    watch->shortest = step.length;
     watch->spent += search.cost / ITERATIONS_IN_A_STEP;
     watch->rings |= search.rings;
     return mode;
@@ -166,6 +170,7 @@ bool watch_admits(Watch *watch, Bench *bench, TriedStep step)
     if (watch->vigilance == WATCH_OFF)
         return true;
     watch->steps++;
+    watch->shortest = fmin(watch->shortest, step.length);
     watch->credit += fmin(1, 2 * step.fineness); /* finer runs need look no more often */
     if (is_due(watch, step, bench->plan->analysis->transient.stop)) {
         const Growth growth = {look(watch, bench, step), step.end - step.length};

@@ -30,6 +30,7 @@ typedef struct {
     double quiet_growth; /* the logarithm of the mode's growth while nothing was seen to move */
     double credit;       /* steps taken, less those that the looks have cost */
     double steps, spent; /* in all, and on the looks */
+    double shortest;     /* of the steps since the last look, and its own */
     double last_look, next_look, next_read;
     int looks;
     bool rings; /* some look has found a ringing that outlasts its interval */

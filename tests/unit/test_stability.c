@@ -67,16 +67,22 @@ static void a_mode_is_found_among_hundreds(void)
     expect_warning(deck, RING_MODE);
 }
 
-/* So large a circuit is looked at seldom. It latches at the rail 0.3 ms after the switch closes. */
+/* From 5 ms on, 14 nV grow until the amplifier clips, which takes 0.4 ms. */
+#define LATE_OSCILLATOR                                                                  \
+    ".clock p freq=100 high=(0.5 0.95)\nC1 a 0 1n\nL1 a 0 200m\nI1 0 a pulse(0 1p 5m)\n" \
+    "S1 a b p ron=10k\nA1 b a 0 opamp gain=2 vmax=1 vmin=-1\nR0 x0 0 1k\n"               \
+    ".tran stop=7m step=1m\n.print v(a)\n"
+
+/* A large circuit is looked at seldom. */
 static void points_given_before_a_mode_was_found_are_reported(void)
 {
-    g_autofree char *deck = with_ladder(
-        IDLE_DIODE
-        ".clock p freq=100 high=(0.5 0.95)\nC1 a 0 1n ic=1p\nS1 a b p ron=10k\n"
-        "A1 b a 0 opamp gain=2 vmax=1 vmin=-1\nR0 x0 0 1k\n.tran stop=9m step=1m\n.print v(a)\n");
-    g_autoptr(Trial) trial = simulate("%s", deck);
-    EXPECT_NEAR(value_at(trial, 0, 9), 1, 1e-3);
-    EXPECT_TEXT(trial->messages, "the points from 6 ms to");
+    g_autofree char *deck = with_ladder(IDLE_DIODE LATE_OSCILLATOR);
+    g_autoptr(Trial) exact = simulate(".option solver=continuous\n" LATE_OSCILLATOR);
+    g_autoptr(Trial) small = simulate(IDLE_DIODE LATE_OSCILLATOR);
+    g_autoptr(Trial) large = simulate("%s", deck);
+    EXPECT_NEAR(largest_difference(small, exact), 0, 1e-3);
+    EXPECT_NEAR(value_at(large, 0, 7), value_at(exact, 0, 7), 1e-3);
+    EXPECT_TEXT(large->messages, "the points from 6 ms to 6 ms leave out");
 }
 
 static void stable_and_lossless_circuits_draw_no_warning(void)
