@@ -111,6 +111,11 @@ bool growth_can_be_followed(Growth growth, const Plan *plan)
                2 * G_PI * MOST_CYCLES;
 }
 
+static bool looks_often(const Watch *watch)
+{
+    return watch->vigilance == WATCH_FOLLOWING || watch->is_alert;
+}
+
 /* Once a look is paid for, it is put off by a part of the time that that took. The parts follow the
  * golden ratio, so the looks fall in each phase of any clock as often as that lasts. A quiet
  * circuit takes too few steps to pay, so some of the read points are looked at on a larger share,
@@ -118,16 +123,18 @@ bool growth_can_be_followed(Growth growth, const Plan *plan)
 static bool is_due(Watch *watch, TriedStep step, double stop)
 {
     const bool is_last = stop - step.end < step.interval / 2;
+    if (step.is_read && watch->is_alert)
+        return true;
     if (step.is_read && step.end >= watch->next_read &&
         (watch->next_read == 0 || is_last || watch->spent < QUIET_SHARE * watch->steps)) {
         watch->next_read = fmin(step.end + fmin(step.end, stop / 16), stop - step.interval / 2);
         return true;
     }
-    if (watch->vigilance == WATCH_FOLLOWING && step.length > UNSEEN_STRETCH * watch->shortest)
+    if (looks_often(watch) && step.length > UNSEEN_STRETCH * watch->shortest)
         return true;
     if (watch->credit < 0)
         return false;
-    if (watch->vigilance == WATCH_FOLLOWING)
+    if (looks_often(watch))
         return true;
     if (watch->next_look <= watch->last_look)
         watch->next_look =
@@ -138,11 +145,12 @@ static bool is_due(Watch *watch, TriedStep step, double stop)
 static double complex look(Watch *watch, Bench *bench, TriedStep step)
 {
     const Rates rates = {1 / bench->plan->analysis->transient.stop, HIGHEST_PHYSICAL_RATE};
-    const double share = watch->vigilance == WATCH_FOLLOWING ? FOLLOWING_SHARE : SAMPLING_SHARE;
     ModeSearch search = {.equations = bench->equations, .interval = step.interval};
     double complex mode = fastest_growing_mode(&search, rates);
     if (mode == 0 && watch->looks == 0 && bench->plan->analysis->transient.start == START_OP)
         mode = find_instant_latch(&search);
+    watch->is_alert = mode != 0;
+    const double share = looks_often(watch) ? FOLLOWING_SHARE : SAMPLING_SHARE;
     watch->credit = fmin(watch->credit, 0) - search.cost / (ITERATIONS_IN_A_STEP * share);
     watch->last_look = watch->next_look = step.end;
     watch->looks++;

@@ -33,7 +33,8 @@ typedef struct {
     double shortest;     /* of the steps since the last look, and its own */
     double last_look, next_look, next_read;
     int looks;
-    bool rings; /* some look has found a ringing that outlasts its interval */
+    bool rings;    /* some look has found a ringing that outlasts its interval */
+    bool is_alert; /* as the last look found a mode that grows */
     bool has_reported;
 } Watch;
 
