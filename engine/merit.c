@@ -9,6 +9,7 @@
 static const double TOLERATED_ERROR = 0.1;
 
 static const double AGREEMENT = 1e-4;
+static const double LEAST_FREE_PART = 1.0 / 3;
 
 /* In bins. A harmonic that is nearer to the signal is taken for a part of it. */
 static const double SAME_TONE = 0.6;
@@ -128,6 +129,29 @@ static Estimate checked_rectangle(Figuring *f, const Estimate *lobes, const Esti
     return *lobes;
 }
 
+/* snr takes the noise under each tone from the bins around it, so those must be most of the band.
+ */
+static void warn_of_few_bins(const Figuring *f, double position)
+{
+    const Spectrum *spectrum = f->request.spectrum;
+    const int last = f->request.last_bin;
+    const int lobes = (HIGHEST_HARMONIC + 1) * (2 * f->method->half_width + 1);
+    if (f->method->spectral != SPECTRAL_SNR || last > 2 * lobes)
+        return;
+    int free_bins = 0;
+    for (int bin = f->method->half_width; bin <= last; bin++) {
+        double distance = INFINITY;
+        for (int order = 1; order <= HIGHEST_HARMONIC; order++)
+            distance = fmin(distance, fabs(spectrum_harmonic(spectrum, position, order) - bin));
+        free_bins += distance > f->method->half_width;
+    }
+    if (free_bins < LEAST_FREE_PART * last)
+        diagnose_warning(f->diagnostics, f->where,
+                         "snr can be several dB off: the signal and its harmonics leave only %d of "
+                         "the band's %d bins for the noise; run for longer",
+                         free_bins, last);
+}
+
 static Estimate checked_by_fit(Figuring *f, const Estimate *lobes)
 {
     const Estimate fit = estimate_by_fit(&f->request);
@@ -146,6 +170,7 @@ static Estimate checked_by_fit(Figuring *f, const Estimate *lobes)
         if (!is_crowded(f, fit.position))
             return *lobes;
     }
+    warn_of_few_bins(f, fit.position);
     return confirms(&fit, lobes, 10 * AGREEMENT)
                ? *lobes
                : adopt(f, &fit, "; tones that share bins were separated by least squares");

@@ -175,6 +175,8 @@ static void a_modulator_takes_a_low_tone(void)
         EXPECT_NEAR(value_at(trial, 0, 0), 50, 0.3);
         EXPECT_NEAR(value_at(trial, 1, 0), -50, 0.3);
         EXPECT_NEAR(value_at(trial, 2, 0), 70, 4);
+        if (i >= 2) /* ten harmonics, five bins apart, in a band of 64 */
+            EXPECT_TEXT(trial->messages, "snr can be several dB off");
     }
 }
 
