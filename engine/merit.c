@@ -143,7 +143,7 @@ static void warn_of_few_bins(const Figuring *f, double position)
         double distance = INFINITY;
         for (int order = 1; order <= HIGHEST_HARMONIC; order++)
             distance = fmin(distance, fabs(spectrum_harmonic(spectrum, position, order) - bin));
-        free_bins += distance > f->method->half_width;
+        free_bins += distance > f->method->half_width + 0.5;
     }
     if (free_bins < LEAST_FREE_PART * last)
         diagnose_warning(f->diagnostics, f->where,

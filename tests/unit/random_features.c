@@ -140,3 +140,9 @@ char *random_filter(guint32 seed, unsigned features)
     begin_line(&writer, stages, "Vout o# out 0\nRout out 0 1g\n");
     return g_string_free(writer.text, FALSE);
 }
+
+guint32 seed_count(guint32 usual)
+{
+    const char *asked = g_getenv("ROUTE_SEEDS");
+    return asked ? (guint32)g_ascii_strtoull(asked, NULL, 10) : usual;
+}

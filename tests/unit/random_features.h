@@ -22,4 +22,7 @@ typedef enum {
  * the parameters ks and kf, which the caller defines. */
 char *random_filter(guint32 seed, unsigned features);
 
+/* How many seeds to try: ROUTE_SEEDS in the environment, or else the usual number. */
+guint32 seed_count(guint32 usual);
+
 #endif

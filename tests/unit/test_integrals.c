@@ -15,12 +15,6 @@ static const double KT = 1.380649e-23 * 300.15;
 
 #define NOMINAL ".param ks=1 kf=1\n"
 
-static guint32 seed_count(guint32 usual)
-{
-    const char *asked = g_getenv("ROUTE_SEEDS");
-    return asked ? (guint32)g_ascii_strtoull(asked, NULL, 10) : usual;
-}
-
 static void expect_alike(double actual, double expected, double tolerance, guint32 seed,
                          const char *what)
 {

@@ -51,8 +51,7 @@ static void compare_filter(guint32 seed)
 
 static void random_filters_are_within_the_stated_error(void)
 {
-    const char *asked = g_getenv("ROUTE_SEEDS");
-    const guint32 count = asked ? (guint32)g_ascii_strtoull(asked, NULL, 10) : 24;
+    const guint32 count = seed_count(24);
     for (guint32 seed = 0; seed < count; seed++)
         compare_filter(seed);
 }

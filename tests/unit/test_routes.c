@@ -14,12 +14,6 @@ enum {
 #define EXACT ".option solver=continuous\n"
 #define VOLTAGES "\n.print v(o0) v(o1) v(out) v(s1)\n"
 
-static guint32 seed_count(guint32 usual)
-{
-    const char *asked = g_getenv("ROUTE_SEEDS");
-    return asked ? (guint32)g_ascii_strtoull(asked, NULL, 10) : usual;
-}
-
 static void expect_below(double error, double most, guint32 seed, const char *deck)
 {
     if (!EXPECT_NEAR(error, 0, most))

@@ -100,12 +100,6 @@ static char *campaign_deck(const Case *drawn, const char *further_checks)
     return g_string_free(text, FALSE);
 }
 
-static guint32 seed_count(guint32 usual)
-{
-    const char *asked = g_getenv("ROUTE_SEEDS");
-    return asked ? (guint32)g_ascii_strtoull(asked, NULL, 10) : usual;
-}
-
 /* As `sim --inject` gives it, with the corner and the test's settings as -D. */
 static Trial *injected(const Case *drawn, int test, const char *corner, const char *id)
 {
