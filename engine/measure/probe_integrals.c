@@ -18,8 +18,15 @@ enum {
 /* Of the interval. It is no round number, so that no growing mode has a pole just there. */
 static const double EULER_STEP = 0.6180339887;
 
+/* In a step of length a, an inductor's current is a / L times a voltage and its rounding. So the
+ * step is halved until it spans no more of a resonance than this, and the midpoint rule's with it.
+ */
+static const double MOST_RADIANS = 1000;
+static const double MOST_HALVINGS = 20;
+
 typedef struct {
     double duration;
+    int halvings;
     Matrix *read;
     Matrix *smooth[RUNGS]; /* G */
     Matrix *whole[RUNGS];
@@ -59,13 +66,17 @@ static Rows *rows_of(GHashTable *table, const Segments *segments, Interval *inte
     if (rows && are_for(rows, segments, setting))
         return rows;
     g_auto(Segment) step = {0};
-    if (!resolvent_new(&segments->problem, setting, EULER_STEP * setting->duration, ADVANCE_EULER,
-                       &step, diagnostics))
+    const double radians = system_resonance(segments->problem.system) * setting->duration;
+    const int halvings = (int)fmin(ceil(log2(fmax(radians / MOST_RADIANS, 1))), MOST_HALVINGS);
+    if (!resolvent_new(&segments->problem, setting,
+                       ldexp(EULER_STEP * setting->duration, -halvings), ADVANCE_EULER, &step,
+                       diagnostics))
         return NULL;
     if (g_hash_table_size(table) >= MOST_INTERVALS)
         g_hash_table_remove_all(table);
     rows = g_malloc0(sizeof(Rows) + segments->controls + segments->limiters);
     rows->duration = setting->duration;
+    rows->halvings = halvings;
     rows->read = g_steal_pointer(&step.read.state);
     memcpy(rows->setting, setting->is_high, segments->controls);
     if (setting->regimes)
@@ -77,18 +88,18 @@ static Rows *rows_of(GHashTable *table, const Segments *segments, Interval *inte
 static bool find_smooth_part(Rows *rows, Segments *segments, Interval *interval, int wanted,
                              Diagnostics *diagnostics)
 {
-    for (int level = MAX(wanted, MIDPOINT_LEVEL); level >= wanted; level--) {
+    const int midpoint = MIDPOINT_LEVEL + rows->halvings;
+    for (int level = MAX(wanted, midpoint); level >= wanted; level--) {
         if (rows->smooth[level])
             continue;
         const Segment *half = segments_rung(segments, interval, level + 1, diagnostics);
         if (!half)
             return false;
-        const Matrix *first = level >= MIDPOINT_LEVEL ? rows->read : rows->smooth[level + 1];
+        const Matrix *first = level >= midpoint ? rows->read : rows->smooth[level + 1];
         g_autoptr(Matrix) moved = matrix_product(first, half->advance.state);
         rows->smooth[level] =
-            level >= MIDPOINT_LEVEL
-                ? matrix_combination(ldexp(rows->duration, -level), moved, 0, moved)
-                : matrix_combination(1, first, 1, moved);
+            level >= midpoint ? matrix_combination(ldexp(rows->duration, -level), moved, 0, moved)
+                              : matrix_combination(1, first, 1, moved);
     }
     return true;
 }
@@ -109,7 +120,7 @@ const Matrix *probe_integrals(GHashTable *table, Segments *segments, Interval *i
         return NULL;
     g_autoptr(Matrix) change = matrix_shifted(-1, segment->advance.state, 1);
     g_autoptr(Matrix) sudden = matrix_product(rows->read, change);
-    rows->whole[level] =
-        matrix_combination(EULER_STEP * rows->duration, sudden, 1, rows->smooth[level]);
+    rows->whole[level] = matrix_combination(ldexp(EULER_STEP * rows->duration, -rows->halvings),
+                                            sudden, 1, rows->smooth[level]);
     return rows->whole[level];
 }
