@@ -222,7 +222,7 @@ Simulation *tones_new(const Plan *plan, const Circuit *circuit, Detail detail)
     }
     TonesRun *run = g_new(TonesRun, 1);
     (void)detail;
-    *run = (TonesRun){{&kind, plan, system_new(circuit, probes, count, (Effects){0})},
+    *run = (TonesRun){{&kind, plan, .system = system_new(circuit, probes, count, (Effects){0})},
                       g_new0(double, formula->terms->len + 1)};
     return &run->base;
 }
